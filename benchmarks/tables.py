@@ -12,9 +12,9 @@ from pathlib import Path
 import openpyxl
 
 import pytest_rfmpe
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.guess.tables import propose
 from pytest_rfmpe.manifest.registry import discover
-from pytest_rfmpe.sources.files import Files
 
 SIZES = (2_500, 20_000)
 HEADER = ["Band", "Mode", "Region", "Target (dBm)", "Tolerance (dB)", "Density (mW/cm2)"]

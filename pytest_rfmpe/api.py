@@ -10,11 +10,11 @@ from pytest_rfmpe.checks.engine import Progress, run_checks
 from pytest_rfmpe.core.discovery import reviewed_path
 from pytest_rfmpe.core.errors import InputError, Location, ManifestError, Problem, Problems
 from pytest_rfmpe.core.text import count
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.manifest.device import read_device
 from pytest_rfmpe.manifest.registry import discover
 from pytest_rfmpe.model.device import Assessment, Baseline, Device
 from pytest_rfmpe.model.results import Result
-from pytest_rfmpe.sources.files import Files
 
 
 def read(files: Files, plugins: Iterable[object], with_record: bool = True, with_watch: bool = True) -> Device:

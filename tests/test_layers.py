@@ -6,21 +6,8 @@ from support import REPO
 PACKAGE = REPO / "pytest_rfmpe"
 # From the top. A module imports only its own package, and what stands later in this list.
 LAYERS = [
-    *(
-        "__main__",
-        "__init__",
-        "plugin",
-        "cli",
-        "guess",
-        "project",
-        "api",
-        "reports",
-        "watch",
-        "certified",
-        "checks",
-        "manifest",
-    ),
-    *("hookspecs", "sources", "model", "rules", "core"),
+    *("__main__", "__init__", "plugin", "cli", "guess", "project", "api", "reports", "watch", "certified", "checks"),
+    *("manifest", "hookspecs", "tables", "firmware", "syntax", "files", "words", "model", "rules", "core"),
 ]
 
 

@@ -14,10 +14,10 @@ from pytest_rfmpe.certified.record import Move, Record
 from pytest_rfmpe.checks.arithmetic import remedies
 from pytest_rfmpe.checks.arithmetic.working import firmware_lines
 from pytest_rfmpe.core.errors import InputError, Location, Problems
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.combinations import Combination
 from pytest_rfmpe.model.device import Band, Device
 from pytest_rfmpe.model.results import CERTIFIED, Result
-from pytest_rfmpe.sources.files import Files
 
 _MOST_MOVES = 20
 _STILL_THERE = (

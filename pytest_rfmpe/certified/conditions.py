@@ -7,6 +7,7 @@ from pytest_rfmpe.certified.record import NOISE_DB, Move, above
 from pytest_rfmpe.core.physics import REFLECTION_FACTORS, linear
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import decimal, listing
+from pytest_rfmpe.files.yamltree import Map
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.settings import CONDITIONS, SETTINGS, Context, conditions_of
 from pytest_rfmpe.model.combinations import Emission
@@ -14,7 +15,6 @@ from pytest_rfmpe.model.conditions import TYPED_CAP_KEYS, Caps, Conditions
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.rules.caps import rows_over
 from pytest_rfmpe.rules.ruleset import LabSar, Threshold
-from pytest_rfmpe.sources.yamltree import Map
 
 # A cap of 2 W is typed as 33 dBm, which is 0.01 dB less.
 _ROUNDING_DB = 0.02

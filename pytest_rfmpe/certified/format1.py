@@ -9,10 +9,10 @@ from pytest_rfmpe.certified.rows import RESTORE, net_gain
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import clip, quote
+from pytest_rfmpe.files.yamltree import Map, Node
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.settings import CONDITIONS
 from pytest_rfmpe.model.combinations import Combination, Emission, Power
-from pytest_rfmpe.sources.yamltree import Map, Node
 
 KEYS = ("rules", "combinations")
 NOTE = (

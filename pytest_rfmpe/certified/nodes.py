@@ -6,10 +6,10 @@ from pytest_rfmpe.certified.rows import RESTORE
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import quote
+from pytest_rfmpe.files.yamltree import Map, Node
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.model.combinations import Combination, Emission
 from pytest_rfmpe.model.conditions import Conditions
-from pytest_rfmpe.sources.yamltree import Map, Node
 
 _KEY_KEYS = ("key", "power")
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from pytest_rfmpe.certified import firmware
 from pytest_rfmpe.certified.record import Move, Record
 from pytest_rfmpe.core.text import clip, listing, wildcard
+from pytest_rfmpe.files.disk import identity
 from pytest_rfmpe.model.combinations import Emission
 from pytest_rfmpe.model.origins import Origin
-from pytest_rfmpe.sources.files import identity
 
 _NOUNS = {"reference": "a firmware reference", "table": "a tune-up table", "limits": "a table of limits"}
 

@@ -7,9 +7,9 @@ from pytest_rfmpe.certified.change import Certified
 from pytest_rfmpe.certified.origins import Origins
 from pytest_rfmpe.certified.reading import read_record
 from pytest_rfmpe.core.errors import Problems
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.model.results import check_name, headline
-from pytest_rfmpe.sources.files import Files
 
 
 def raises(old: bytes, new: bytes, file: str, device: Device, files: Files) -> list[tuple[str, str]]:

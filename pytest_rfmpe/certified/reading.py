@@ -10,6 +10,7 @@ from pytest_rfmpe.certified.rows import RESTORE
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError, Location, Problems
 from pytest_rfmpe.core.text import quote
+from pytest_rfmpe.files.yamltree import List, Map, Node, Scalar
 from pytest_rfmpe.manifest.fields import Fields, boolean, one_of
 from pytest_rfmpe.manifest.settings import CONDITIONS
 from pytest_rfmpe.model.combinations import Combination
@@ -17,7 +18,6 @@ from pytest_rfmpe.model.device import Band, Group, Member
 from pytest_rfmpe.model.firmware import Firmware, Level, Reading
 from pytest_rfmpe.model.origins import Origin, OriginKind
 from pytest_rfmpe.rules.ruleset import TIERS
-from pytest_rfmpe.sources.yamltree import List, Map, Node, Scalar
 
 _SHARED_KEYS = ("format", "device", "exposure", "min_margin", "simultaneous")
 _KEYS = {"1": (*_SHARED_KEYS, *format1.KEYS), "2": (*_SHARED_KEYS, "powers")}

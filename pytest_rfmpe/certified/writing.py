@@ -8,10 +8,10 @@ from pytest_rfmpe.certified import conditions, rows, scalars
 from pytest_rfmpe.certified.firmware import levels_by_key
 from pytest_rfmpe.core.discovery import RECORD_MARK
 from pytest_rfmpe.core.quantities import spelt
+from pytest_rfmpe.files.disk import label
 from pytest_rfmpe.model.combinations import Emission, Power
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.model.firmware import Firmware
-from pytest_rfmpe.sources.files import label
 
 _HEADER = """\
 # {mark} as {name}

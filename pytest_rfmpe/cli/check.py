@@ -10,6 +10,7 @@ from pytest_rfmpe.cli import BAD_INPUT, FAILED, OK, PATHS_HELP
 from pytest_rfmpe.cli.console import ProgressBar, show
 from pytest_rfmpe.cli.plugins import load_plugins
 from pytest_rfmpe.core.discovery import STRICT_HELP, default_record_path, no_manifest
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.model.results import headline
 from pytest_rfmpe.project.search import Project
@@ -18,7 +19,6 @@ from pytest_rfmpe.reports import REPORTS, terminal
 from pytest_rfmpe.reports.figures import failure_text
 from pytest_rfmpe.reports.publish import publish
 from pytest_rfmpe.reports.tally import tally_of, worst_first
-from pytest_rfmpe.sources.files import Files
 
 _IN_FULL = 25
 

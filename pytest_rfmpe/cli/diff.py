@@ -18,11 +18,11 @@ from pytest_rfmpe.cli.revisions.revision import Revision, is_sought, untracked_n
 from pytest_rfmpe.core.discovery import no_manifest
 from pytest_rfmpe.core.errors import UsageError
 from pytest_rfmpe.core.text import one_line
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.results import Result
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.reports import alerts
 from pytest_rfmpe.reports.diff import Comparison, Difference, differences, first_error, in_order
-from pytest_rfmpe.sources.files import Files
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -9,12 +9,12 @@ from pytest_rfmpe.cli import OK
 from pytest_rfmpe.cli.console import ProgressBar, show
 from pytest_rfmpe.cli.plugins import load_plugins
 from pytest_rfmpe.core.text import clip, count, listing, one_line
+from pytest_rfmpe.files.disk import Files, label
 from pytest_rfmpe.guess.firmware.candidates import Candidate, flow_map
 from pytest_rfmpe.guess.firmware.coverage import Coverage
 from pytest_rfmpe.guess.firmware.survey import Inventory, Unread, survey
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.reports.terminal import Line
-from pytest_rfmpe.sources.files import Files, label
 
 _MOST_SETTINGS, _MOST_FILES = 20, 10
 

@@ -14,13 +14,13 @@ from pytest_rfmpe.cli.plugins import load_plugins, load_registry
 from pytest_rfmpe.core.discovery import is_manifest, reviewed_path
 from pytest_rfmpe.core.errors import InputError, ManifestError, UsageError
 from pytest_rfmpe.core.text import count
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.guess import firmware, sample
 from pytest_rfmpe.guess.proposal import Proposal
 from pytest_rfmpe.manifest.registry import Registry
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.reports import terminal
 from pytest_rfmpe.reports.terminal import Line
-from pytest_rfmpe.sources.files import Files
 from pytest_rfmpe.watch.accepting import accept
 
 _FILE = "rfmpe.yaml"

@@ -16,12 +16,12 @@ from pytest_rfmpe.cli.plugins import load_plugins
 from pytest_rfmpe.core.discovery import RECORD_MARK, default_record_path, is_named_as_record
 from pytest_rfmpe.core.errors import ManifestError, Problems, UsageError
 from pytest_rfmpe.core.text import count
+from pytest_rfmpe.files.disk import MAX_OWN_FILE_BYTES, Files, check_size, from_disk, write_atomically
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.project.strays import named_record
 from pytest_rfmpe.reports.tally import tally_of
 from pytest_rfmpe.reports.terminal import Line
-from pytest_rfmpe.sources.files import MAX_OWN_FILE_BYTES, Files, check_size, from_disk, write_atomically
 
 _MARKS_OF_A_RECORD = (RECORD_MARK.encode(), b"\ncombinations:", b"\npowers:")
 _MOST_RAISES = 50

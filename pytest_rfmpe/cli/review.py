@@ -10,9 +10,9 @@ from pytest_rfmpe.cli.plugins import load_plugins
 from pytest_rfmpe.core.discovery import reviewed_path
 from pytest_rfmpe.core.errors import ManifestError, UsageError
 from pytest_rfmpe.core.text import count
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.reports.terminal import Line
-from pytest_rfmpe.sources.files import Files
 from pytest_rfmpe.watch.accepting import Accepted, accept
 from pytest_rfmpe.watch.changes import described
 

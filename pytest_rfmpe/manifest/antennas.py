@@ -9,11 +9,11 @@ from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.physics import decibels, directional_gain_dbi
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import count, fixed, listing, quote, slug, suggest
+from pytest_rfmpe.files.yamltree import List, Map, Node
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.shapes import either, map_of, one_or_list, quantity, with_keys
 from pytest_rfmpe.model.combinations import RADIATED_FORMS, Form, Gain
 from pytest_rfmpe.model.conditions import Conditions
-from pytest_rfmpe.sources.yamltree import List, Map, Node
 
 _GAIN = one_or_list(quantity("Such as 2.3 dBi"), "One gain, or one for each chain")
 ANTENNA_KEYS = {"gain": either(_GAIN, map_of(_GAIN)), "loss": quantity("Cable loss, such as 0.5 dB")}

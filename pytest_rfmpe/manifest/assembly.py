@@ -8,13 +8,13 @@ from pytest_rfmpe.core.errors import InputError, Location, Problems
 from pytest_rfmpe.core.physics import DIPOLE_GAIN_DBI, SLACK_DB, decibels
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import decimal, quote
+from pytest_rfmpe.files.yamltree import Map
 from pytest_rfmpe.manifest.antennas import Antenna
 from pytest_rfmpe.manifest.scopes import Scope
 from pytest_rfmpe.model.combinations import DEFAULT_BANDWIDTH_MHZ, RADIATED_FORMS, Combination, Emission, Gain, Power
 from pytest_rfmpe.model.conditions import Conditions
 from pytest_rfmpe.model.device import MAX_CHECKS, TOO_MANY_CHECKS
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.sources.yamltree import Map
 
 # A check may hold many rows, so the limit on checks alone does not bound memory.
 MAX_EMISSIONS = 2 * MAX_CHECKS

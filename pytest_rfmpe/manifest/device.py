@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import Problems
 from pytest_rfmpe.core.text import one_line, quote
+from pytest_rfmpe.files.disk import Files
+from pytest_rfmpe.files.yamltree import Map
 from pytest_rfmpe.manifest.antennas import read_antennas, refuse_stray_bands
 from pytest_rfmpe.manifest.assembly import Assembly, RadioDraft
 from pytest_rfmpe.manifest.fields import Fields, one_of
@@ -30,8 +32,6 @@ from pytest_rfmpe.manifest.watch import WATCH, read_watch
 from pytest_rfmpe.model.combinations import Combination
 from pytest_rfmpe.model.device import Device, Group
 from pytest_rfmpe.rules.ruleset import TIERS
-from pytest_rfmpe.sources.files import Files
-from pytest_rfmpe.sources.yamltree import Map
 
 DEVICE_KEYS: dict[str, Shape] = {
     "format": {"enum": [1, "1"]},

@@ -7,10 +7,10 @@ from typing import TypeVar
 
 from pytest_rfmpe.core.errors import InputError, Location, Problems
 from pytest_rfmpe.core.text import one_line, quote, slug, suggest
-from pytest_rfmpe.sources import yamltree
-from pytest_rfmpe.sources.decoding import decode
-from pytest_rfmpe.sources.files import Files
-from pytest_rfmpe.sources.yamltree import List, Map, Node, Scalar
+from pytest_rfmpe.files import yamltree
+from pytest_rfmpe.files.decoding import decode
+from pytest_rfmpe.files.disk import Files
+from pytest_rfmpe.files.yamltree import List, Map, Node, Scalar
 
 T = TypeVar("T")
 Choice = TypeVar("Choice", bound=str)

@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping, Sequence
 
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import listing, quote, slug, suggest
+from pytest_rfmpe.files.yamltree import List, Map, Node
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.model.device import Band, Group, Member
-from pytest_rfmpe.sources.yamltree import List, Map, Node
 
 _Radios = Mapping[str, Mapping[str, Location]]
 

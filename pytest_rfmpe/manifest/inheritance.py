@@ -8,10 +8,10 @@ from pathlib import Path
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import clip, quote, suggest
 from pytest_rfmpe.core.version import VERSION
+from pytest_rfmpe.files.disk import Files, label
+from pytest_rfmpe.files.yamltree import List, Map, Node, Scalar
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.shapes import TEXT, map_of, one_or_list
-from pytest_rfmpe.sources.files import Files, label
-from pytest_rfmpe.sources.yamltree import List, Map, Node, Scalar
 
 INHERITANCE_KEYS = {
     "extends": one_or_list(TEXT, "Bases, merged in order under this file"),

@@ -7,6 +7,8 @@ from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import listing, quote
+from pytest_rfmpe.files.disk import Files
+from pytest_rfmpe.files.yamltree import Map, Node
 from pytest_rfmpe.manifest.assembly import Assembly, BandDraft, Draft, refuse_measured_above
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.scopes import Scope, Scopes
@@ -14,8 +16,6 @@ from pytest_rfmpe.manifest.settings import MODE_SETTINGS
 from pytest_rfmpe.manifest.shapes import either, map_of, named, needs, quantity, with_keys
 from pytest_rfmpe.model.combinations import DEFAULT_BANDWIDTH_MHZ, Form, Power
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.sources.files import Files
-from pytest_rfmpe.sources.yamltree import Map, Node
 
 if TYPE_CHECKING:
     from pytest_rfmpe.manifest.references import References

@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping
 
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import quote, slug, suggest
+from pytest_rfmpe.files.disk import Files
+from pytest_rfmpe.files.yamltree import Map, Node
 from pytest_rfmpe.manifest.assembly import Assembly, BandDraft, RadioDraft
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.modes import Modes, only_settings
@@ -11,9 +13,7 @@ from pytest_rfmpe.manifest.scopes import Scope, Scopes
 from pytest_rfmpe.manifest.settings import BAND_SETTINGS, MISPLACED, RADIO_SETTINGS
 from pytest_rfmpe.manifest.shapes import map_of, named, needs, one_or_list, with_keys
 from pytest_rfmpe.model.device import MAX_CHECKS, TOO_MANY_CHECKS
-from pytest_rfmpe.sources.files import Files
-from pytest_rfmpe.sources.tables.reader import TableReader
-from pytest_rfmpe.sources.yamltree import Map, Node
+from pytest_rfmpe.tables.reader import TableReader
 
 RADIO_KEYS = {"bands": map_of(named("band")), "table": one_or_list(named("table"), "Tune-up tables"), **RADIO_SETTINGS}
 RADIO = with_keys(RADIO_KEYS) | needs("anyOf", "bands", "table")
@@ -104,7 +104,7 @@ class Radios:
         from pytest_rfmpe.manifest.tables.opening import open_table
         from pytest_rfmpe.manifest.tables.rows import TableRows
         from pytest_rfmpe.manifest.tables.spec import origin_of, read_spec
-        from pytest_rfmpe.sources.tables.reading import read
+        from pytest_rfmpe.tables.reading import read
 
         problems = self._fields.problems
         before = problems.count

@@ -9,15 +9,15 @@ from pathlib import Path
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import clip, listing, quote
+from pytest_rfmpe.files.decoding import decode_source
+from pytest_rfmpe.files.disk import Files
+from pytest_rfmpe.files.yamltree import Map
+from pytest_rfmpe.firmware import FORMATS, TAKING_WITHIN, find, format_of_all
+from pytest_rfmpe.firmware.common import Matches, Part, Reader, Source, folded, plain_number
 from pytest_rfmpe.manifest.fields import Fields, one_of
 from pytest_rfmpe.manifest.shapes import TEXT, map_of, needs, one_or_list, quantity, with_keys
 from pytest_rfmpe.model.firmware import Firmware, Level, Reading
 from pytest_rfmpe.model.origins import Origin
-from pytest_rfmpe.sources.decoding import decode_source
-from pytest_rfmpe.sources.files import Files
-from pytest_rfmpe.sources.firmware import FORMATS, TAKING_WITHIN, find, format_of_all
-from pytest_rfmpe.sources.firmware.common import Matches, Part, Reader, Source, folded, plain_number
-from pytest_rfmpe.sources.yamltree import Map
 
 REFERENCE_KEYS = {
     "file": one_or_list(TEXT, "Several files are read as one"),
@@ -129,7 +129,7 @@ class References:
         self, blank: Firmware, sources: tuple[Source, ...], part: Part, power_dbm: float
     ) -> None:
         """Includes are not read for the value, but one that would give a higher power must not go unseen."""
-        from pytest_rfmpe.sources.firmware import includes
+        from pytest_rfmpe.firmware import includes
 
         if sources not in self._included:
             self._included[sources] = includes.included(sources, self._beside)

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple, TypeVar
 
 import pluggy
 
-from pytest_rfmpe import hookspecs, rules
+from pytest_rfmpe import hookspecs, rules, tables
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.rules.ruleset import RuleSet
-from pytest_rfmpe.sources import tables
-from pytest_rfmpe.sources.tables.reader import TableReader
+from pytest_rfmpe.tables.reader import TableReader
 
 ENTRY_POINT_GROUP = "rfmpe"
 _BUILT_IN = (rules, tables)

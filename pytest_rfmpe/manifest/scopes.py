@@ -8,13 +8,13 @@ from typing import Any
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import fixed, listing
+from pytest_rfmpe.files.yamltree import Map
 from pytest_rfmpe.manifest.antennas import Antenna
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.settings import SETTINGS, Context, conditions_of
 from pytest_rfmpe.model.conditions import TYPED_CAP_KEYS, Conditions, DroppedCap
 from pytest_rfmpe.rules.caps import NAMED_CAPS
 from pytest_rfmpe.rules.ruleset import RuleSet
-from pytest_rfmpe.sources.yamltree import Map
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,6 +7,7 @@ from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.physics import REFLECTION_FACTORS
 from pytest_rfmpe.core.text import quote, suggest
+from pytest_rfmpe.files.yamltree import Map, Node
 from pytest_rfmpe.manifest.antennas import Antenna
 from pytest_rfmpe.manifest.fields import Fields, boolean, name, one_of, streams
 from pytest_rfmpe.manifest.shapes import (
@@ -24,7 +25,6 @@ from pytest_rfmpe.manifest.shapes import (
 from pytest_rfmpe.model.conditions import TYPED_CAP_KEYS, Caps, Conditions, TypedCap
 from pytest_rfmpe.rules.caps import NAMED_CAPS
 from pytest_rfmpe.rules.ruleset import Body, LabSar, Threshold
-from pytest_rfmpe.sources.yamltree import Map, Node
 
 Level = Literal["device", "radio", "band", "mode"]
 _LEVELS: tuple[Level, ...] = ("device", "radio", "band", "mode")

@@ -6,10 +6,10 @@ import re
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import quote
+from pytest_rfmpe.files.yamltree import Node
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.shapes import TEXT, quantity, with_keys
 from pytest_rfmpe.model.device import Waiver
-from pytest_rfmpe.sources.yamltree import Node
 
 WAIVER_KEYS = {"check": TEXT, "reason": TEXT, "until": {"type": "string"}, "down_to": quantity("Such as -1.5 dB")}
 WAIVER = with_keys(WAIVER_KEYS, "check", "reason", "until")

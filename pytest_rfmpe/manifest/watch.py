@@ -5,10 +5,10 @@ import re
 
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import quote
+from pytest_rfmpe.files.yamltree import Map, Node
 from pytest_rfmpe.manifest.fields import Fields, boolean
 from pytest_rfmpe.manifest.shapes import BOOLEAN, TEXT, either, one_or_list, with_keys
 from pytest_rfmpe.model.watch import Glob
-from pytest_rfmpe.sources.yamltree import Map, Node
 
 _KEYS = {
     "files": one_or_list(TEXT, "Globs, relative to the manifest"),

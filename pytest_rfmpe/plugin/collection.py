@@ -9,13 +9,13 @@ import pytest
 
 from pytest_rfmpe.core.discovery import default_record_path, written_as
 from pytest_rfmpe.core.errors import UsageError
+from pytest_rfmpe.files.disk import label
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.plugin.ledger import Ledger
 from pytest_rfmpe.plugin.nodes import AssessedFile, CheckItem
 from pytest_rfmpe.plugin.options import expects_manifests, is_whole_project
 from pytest_rfmpe.project import strays
 from pytest_rfmpe.project.search import Project
-from pytest_rfmpe.sources.files import label
 
 _HOOKS = ("pytest_rfmpe_rule_sets", "pytest_rfmpe_table_readers")
 

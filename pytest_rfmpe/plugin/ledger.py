@@ -7,9 +7,9 @@ from pathlib import Path
 
 from pytest_rfmpe.api import assess
 from pytest_rfmpe.core.text import count
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.model.results import Result
-from pytest_rfmpe.sources.files import Files
 
 # A manifest, and a position among its checks, which orders reports and counts a rerun once.
 Check = tuple[str, int]

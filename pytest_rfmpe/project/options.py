@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from pytest_rfmpe.core.errors import UsageError
-from pytest_rfmpe.sources.files import MAX_FILE_BYTES, Fetch, from_disk
+from pytest_rfmpe.files.disk import MAX_FILE_BYTES, Fetch, from_disk
 
 _CONFIG_FILES = ("pytest.toml", ".pytest.toml", "pytest.ini", ".pytest.ini", "pyproject.toml", "tox.ini", "setup.cfg")
 

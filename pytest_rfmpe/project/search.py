@@ -11,8 +11,8 @@ from typing import Any
 
 from pytest_rfmpe.core.discovery import could_be_ours, manifest_matcher
 from pytest_rfmpe.core.errors import UsageError
+from pytest_rfmpe.files.disk import Fetch, label
 from pytest_rfmpe.project.options import options_at, root_and_options
-from pytest_rfmpe.sources.files import Fetch, label
 
 _PYTEST_SKIPS = ("*.egg", ".*", "_darcs", "build", "CVS", "dist", "node_modules", "venv", "{arch}")
 

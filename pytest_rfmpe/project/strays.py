@@ -6,12 +6,12 @@ from pathlib import Path
 
 from pytest_rfmpe.core.discovery import reviewed_path, written_as
 from pytest_rfmpe.core.errors import InputError, ManifestError, Problems
+from pytest_rfmpe.files.disk import Files, identity, label
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.inheritance import read_manifest
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.model.results import Result
 from pytest_rfmpe.project.search import Project
-from pytest_rfmpe.sources.files import Files, identity, label
 
 _CERTIFIED_LINE = re.compile(rb"""^certified: +["']?([\w./-]+)["']?(?: +#.*)?\r?$""", re.MULTILINE)
 

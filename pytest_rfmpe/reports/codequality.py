@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pytest_rfmpe.core.text import count, one_line
+from pytest_rfmpe.files.disk import label
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.model.results import Result, headline, local_id
 from pytest_rfmpe.reports.tally import all_results, worst_first
-from pytest_rfmpe.sources.files import label
 
 _PLACE = re.compile(r"(.+?):(\d+)[: ]")
 _LINE_NUMBER = re.compile(r"(?<=\w):\d+\b|(?<=, row )\d+")

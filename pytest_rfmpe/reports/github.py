@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pytest_rfmpe.core.text import count
+from pytest_rfmpe.files.disk import label
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.model.results import Result, local_id
 from pytest_rfmpe.reports import markdown
 from pytest_rfmpe.reports.figures import failure_text
 from pytest_rfmpe.reports.markup import COMMENT_BYTES
 from pytest_rfmpe.reports.tally import all_results, worst_first
-from pytest_rfmpe.sources.files import label
 
 # GitHub drops a larger summary whole, and shows only so many annotations of a kind for a step.
 _SUMMARY_BYTES = 2**20

@@ -6,9 +6,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
+from pytest_rfmpe.files.disk import write_atomically
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.reports import REPORTS
-from pytest_rfmpe.sources.files import write_atomically
 
 
 class Published(NamedTuple):

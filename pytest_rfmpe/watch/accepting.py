@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from pytest_rfmpe.core.discovery import reviewed_path
 from pytest_rfmpe.core.errors import InputError, Problems
+from pytest_rfmpe.files.disk import Files, write_atomically
 from pytest_rfmpe.model.device import Device
-from pytest_rfmpe.sources.files import Files, write_atomically
 from pytest_rfmpe.watch import reviewed
 from pytest_rfmpe.watch.changes import Change, between
 from pytest_rfmpe.watch.check import gaps

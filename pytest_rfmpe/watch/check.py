@@ -10,9 +10,9 @@ from typing import NamedTuple
 from pytest_rfmpe.core.discovery import reviewed_path
 from pytest_rfmpe.core.errors import InputError, Location, Problems
 from pytest_rfmpe.core.text import clip, count, listing, quote, wildcard
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.model.results import REVIEWED, Result
-from pytest_rfmpe.sources.files import Files
 from pytest_rfmpe.watch import reviewed
 from pytest_rfmpe.watch.changes import Change, compare, described
 from pytest_rfmpe.watch.contents import Contents

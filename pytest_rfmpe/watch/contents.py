@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from pytest_rfmpe.core.discovery import RECORD_MARK, REVIEWED_MARK
 from pytest_rfmpe.core.errors import InputError
-from pytest_rfmpe.sources.decoding import decode_source
-from pytest_rfmpe.sources.files import LFS_POINTER
-from pytest_rfmpe.sources.syntax import plain
-from pytest_rfmpe.sources.syntax.languages import language_of
-from pytest_rfmpe.sources.syntax.readers import READERS
-from pytest_rfmpe.sources.syntax.tokens import Statement, spelled, words
-from pytest_rfmpe.sources.tables.formats import nxp
+from pytest_rfmpe.files.decoding import decode_source
+from pytest_rfmpe.files.disk import LFS_POINTER
+from pytest_rfmpe.syntax import plain
+from pytest_rfmpe.syntax.languages import language_of
+from pytest_rfmpe.syntax.readers import READERS
+from pytest_rfmpe.syntax.tokens import Statement, spelled, words
+from pytest_rfmpe.tables.formats import nxp
 from pytest_rfmpe.watch import definitions, flags, vocabulary
 from pytest_rfmpe.watch.held import Read
 from pytest_rfmpe.watch.names import STEM, is_about_power, sense_of

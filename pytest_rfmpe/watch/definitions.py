@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from pytest_rfmpe.sources.syntax.tokens import Block, Statement, Token, spelled
+from pytest_rfmpe.syntax.tokens import Block, Statement, Token, spelled
 from pytest_rfmpe.watch.names import sense_of_name
 
 CODE = frozenset({"c", "rust", "go", "python", "devicetree"})

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from pytest_rfmpe.sources.syntax.make import ASSIGNING
-from pytest_rfmpe.sources.syntax.tokens import Block, Statement, Token, spelled, words
+from pytest_rfmpe.syntax.make import ASSIGNING
+from pytest_rfmpe.syntax.tokens import Block, Statement, Token, spelled, words
 
 _FLAG = re.compile(r"""["']?-[A-Za-z]""")
 _LISTING = re.compile(r"(?i)\w*(?:definitions|options|sources|libraries|add_library|add_executable|register)\w*")

@@ -8,12 +8,12 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.model.firmware import Reading
 from pytest_rfmpe.model.origins import Origin
-from pytest_rfmpe.sources.files import Files
-from pytest_rfmpe.sources.syntax.tokens import Token
-from pytest_rfmpe.sources.tables.formats import nxp
+from pytest_rfmpe.syntax.tokens import Token
+from pytest_rfmpe.tables.formats import nxp
 from pytest_rfmpe.watch.statements import HOLE, Extent
 
 # Firmware often takes these for "no limit" or "the default".

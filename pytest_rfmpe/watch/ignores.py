@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pytest_rfmpe.sources.decoding import decode_source
-from pytest_rfmpe.sources.files import from_disk
+from pytest_rfmpe.files.decoding import decode_source
+from pytest_rfmpe.files.disk import from_disk
 
 
 def _is_valid(line: str) -> bool:

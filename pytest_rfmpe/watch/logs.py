@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
-from pytest_rfmpe.sources.syntax.tokens import Token
+from pytest_rfmpe.syntax.tokens import Token
 from pytest_rfmpe.watch import vocabulary
 from pytest_rfmpe.watch.names import sense_of_name, words_of
 from pytest_rfmpe.watch.vocabulary import Grade

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from pytest_rfmpe.sources.syntax.tokens import Block, Statement, Token, spelled
+from pytest_rfmpe.syntax.tokens import Block, Statement, Token, spelled
 from pytest_rfmpe.watch import definitions, logs, vocabulary
 from pytest_rfmpe.watch.definitions import CODE
 from pytest_rfmpe.watch.names import names_in, words_of

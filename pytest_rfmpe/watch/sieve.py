@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 
-from pytest_rfmpe.sources.syntax.languages import language_of
+from pytest_rfmpe.syntax.languages import language_of
 from pytest_rfmpe.watch.definitions import DATA
 from pytest_rfmpe.watch.names import BARE_AMOUNT, PHRASE, STEM, sense_of
 from pytest_rfmpe.watch.vocabulary import Grade

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pytest_rfmpe.sources.syntax.tokens import Block, Statement, Token, spelled
+from pytest_rfmpe.syntax.tokens import Block, Statement, Token, spelled
 from pytest_rfmpe.watch import definitions, logs
 
 Extent = tuple[int, int]

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import Location, Problems
 from pytest_rfmpe.core.text import clip, quote, wildcard
+from pytest_rfmpe.files.decoding import decode_source
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.model.watch import Glob
-from pytest_rfmpe.sources.decoding import decode_source
-from pytest_rfmpe.sources.files import Files
-from pytest_rfmpe.sources.syntax.languages import language_of
+from pytest_rfmpe.syntax.languages import language_of
 from pytest_rfmpe.watch import contents
 from pytest_rfmpe.watch.contents import MAX_PARSED_BYTES, Contents
 from pytest_rfmpe.watch.held import Held

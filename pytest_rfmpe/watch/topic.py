@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
-from pytest_rfmpe.sources.syntax.tokens import Block, Statement, Token, spelled, words
+from pytest_rfmpe.syntax.tokens import Block, Statement, Token, spelled, words
 from pytest_rfmpe.watch import definitions, logs, names, vocabulary
 from pytest_rfmpe.watch.names import Sense, sense_of, sense_of_name
 from pytest_rfmpe.watch.vocabulary import Grade

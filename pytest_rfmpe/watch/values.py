@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from pytest_rfmpe.sources.syntax.tokens import Block, Statement, Token
+from pytest_rfmpe.syntax.tokens import Block, Statement, Token
 from pytest_rfmpe.watch import definitions
 from pytest_rfmpe.watch.definitions import CODE
 from pytest_rfmpe.watch.names import sense_of_name

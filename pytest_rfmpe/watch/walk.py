@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pytest_rfmpe.core.discovery import BASELINE_ENDINGS, manifest_matcher
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.model.watch import Glob
-from pytest_rfmpe.sources.syntax.tokens import MAX_DEPTH
+from pytest_rfmpe.syntax.tokens import MAX_DEPTH
 from pytest_rfmpe.watch import vocabulary
 from pytest_rfmpe.watch.ignores import Ignores, top_of
 

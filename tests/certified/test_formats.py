@@ -6,7 +6,7 @@ import shutil
 import pytest
 from support import MANIFEST, REPO, simple
 
-from pytest_rfmpe.sources import files, yamltree
+from pytest_rfmpe.files import disk, yamltree
 
 AC, CELL = "wifi:5g:ac:pair", "cell:gsm850:gprs:whip"
 
@@ -98,7 +98,7 @@ def test_a_record_may_be_larger_than_any_input(bench, monkeypatch):
         "device: D\ndistance: 1 m\ncertified: r.yaml\nantennas: {a: {gain: 0 dBi}}\n"
         "radios: {r: {antennas: [a], table: t.csv}}",
     )
-    monkeypatch.setattr(files, "MAX_FILE_BYTES", 1000)
+    monkeypatch.setattr(disk, "MAX_FILE_BYTES", 1000)
     monkeypatch.setattr(yamltree, "MAX_NODES", 50)
     assert (bench.rfmpe("lock", MANIFEST).status, len(bench.read("r.yaml")) > 1000, failed(bench)) == (0, True, [])
 

@@ -6,8 +6,8 @@ import pytest
 from support import MANIFEST, posix_only, radios, simple
 
 import pytest_rfmpe
+from pytest_rfmpe.files import disk
 from pytest_rfmpe.manifest import assembly
-from pytest_rfmpe.sources import files
 
 TWO_BANDS = simple(top="      c: {frequency: 5180 MHz, modes: {m: 1 dBm}}\n")
 SAR = "sar: {1g: 1 W/kg, at: 1 mW, distance: 5 mm}"
@@ -115,7 +115,7 @@ def test_too_large_a_file_or_device(bench, monkeypatch):
     monkeypatch.setattr(assembly, "MAX_CHECKS", 2)
     assert "500,000 checks" in bench.errors(radios(("1 GHz", "1 mW"), ("2 GHz", "1 mW")))
     with open(bench.folder / MANIFEST, "wb") as stream:
-        stream.truncate(files.MAX_FILE_BYTES + 1)
+        stream.truncate(disk.MAX_FILE_BYTES + 1)
     assert "32 MiB" in bench.errors()
 
 

@@ -9,9 +9,9 @@ from pytest_rfmpe.cli.revisions.revision import Revision
 from pytest_rfmpe.core.discovery import reviewed_path
 from pytest_rfmpe.core.errors import InputError, ManifestError
 from pytest_rfmpe.core.text import count
+from pytest_rfmpe.files.disk import MAX_OWN_FILE_BYTES, Files
 from pytest_rfmpe.model.device import Assessment, Device
 from pytest_rfmpe.reports.alerts import Alert
-from pytest_rfmpe.sources.files import MAX_OWN_FILE_BYTES, Files
 from pytest_rfmpe.watch import reviewed
 from pytest_rfmpe.watch.changes import Change, between, described
 

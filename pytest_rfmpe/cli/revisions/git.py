@@ -14,8 +14,8 @@ from typing import NamedTuple, Self
 
 from pytest_rfmpe.core.errors import UsageError
 from pytest_rfmpe.core.text import clip, one_line, quote
+from pytest_rfmpe.files.disk import MAX_OWN_FILE_BYTES, check_size
 from pytest_rfmpe.model.history import Commit
-from pytest_rfmpe.sources.files import MAX_OWN_FILE_BYTES, check_size
 
 # A hook inherits the first three from the git that runs it, and they would hold for a submodule too.
 _INHERITED = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_LFS_SKIP_SMUDGE")

@@ -8,8 +8,8 @@ from pathlib import Path
 from pytest_rfmpe.cli.revisions.git import Absent, Repository
 from pytest_rfmpe.core.discovery import is_manifest
 from pytest_rfmpe.core.text import clip
+from pytest_rfmpe.files.disk import from_disk, label
 from pytest_rfmpe.project.search import Project
-from pytest_rfmpe.sources.files import from_disk, label
 
 _FOLDER, _LINK, _SUBMODULE = "40000", "120000", "160000"
 _MAX_LINKS = 16

@@ -9,9 +9,9 @@ from pytest_rfmpe.api import assess
 from pytest_rfmpe.checks import waivers
 from pytest_rfmpe.cli.revisions.git import Repository
 from pytest_rfmpe.cli.revisions.revision import Revision, is_sought
+from pytest_rfmpe.files.disk import Files, label
 from pytest_rfmpe.model.history import Commit, Event, State
 from pytest_rfmpe.project.search import Project
-from pytest_rfmpe.sources.files import Files, label
 
 # For each file that a manifest asked for: its digest, or why it could not be read. A missing one is left out.
 Inputs = dict[Path, bytes | str]

@@ -8,6 +8,7 @@ from pytest_rfmpe.certified import scalars
 from pytest_rfmpe.checks.engine import Progress
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import clip, count, listing
+from pytest_rfmpe.files.disk import Files, label
 from pytest_rfmpe.guess import sample, tables
 from pytest_rfmpe.guess.firmware.candidates import Candidate
 from pytest_rfmpe.guess.firmware.layout import manifest_text
@@ -16,9 +17,8 @@ from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN
 from pytest_rfmpe.guess.firmware.survey import Inventory, survey
 from pytest_rfmpe.guess.proposal import Proposal, marked
 from pytest_rfmpe.manifest.registry import Registry
-from pytest_rfmpe.sources.files import Files, label
-from pytest_rfmpe.sources.syntax.languages import language_of
-from pytest_rfmpe.sources.tables.formats import nxp
+from pytest_rfmpe.syntax.languages import language_of
+from pytest_rfmpe.tables.formats import nxp
 
 _LISTED = 8
 # A file with more is a list of products, of which the strongest will do for a start.

@@ -8,6 +8,9 @@ from typing import NamedTuple
 from pytest_rfmpe.certified import scalars
 from pytest_rfmpe.core.errors import InputError, Location, ManifestError, Problems
 from pytest_rfmpe.core.text import clip, decimal, one_line, slug
+from pytest_rfmpe.files.disk import Files
+from pytest_rfmpe.firmware import format_of
+from pytest_rfmpe.firmware.platformio import environments
 from pytest_rfmpe.guess.firmware import units
 from pytest_rfmpe.guess.firmware.known import NXP
 from pytest_rfmpe.guess.firmware.scanning import Sighting, amplifier_gain, sightings_in
@@ -16,11 +19,8 @@ from pytest_rfmpe.guess.firmware.units import Choice
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.references import References
 from pytest_rfmpe.model.firmware import Reading
-from pytest_rfmpe.sources.files import Files
-from pytest_rfmpe.sources.firmware import format_of
-from pytest_rfmpe.sources.firmware.platformio import environments
-from pytest_rfmpe.sources.tables.formats import nxp
-from pytest_rfmpe.sources.tables.reader import TableFile
+from pytest_rfmpe.tables.formats import nxp
+from pytest_rfmpe.tables.reader import TableFile
 
 Reference = tuple[Choice, ...]
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from pytest_rfmpe.api import read
 from pytest_rfmpe.core.errors import ManifestError, Problems
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.guess.firmware.candidates import Candidate
 from pytest_rfmpe.model.device import Device
-from pytest_rfmpe.sources.files import Files
 from pytest_rfmpe.watch.survey import Survey
 
 

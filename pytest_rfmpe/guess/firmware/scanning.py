@@ -8,12 +8,12 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import InputError, Location
+from pytest_rfmpe.firmware import FORMATS, format_of, numeric_settings
+from pytest_rfmpe.firmware.common import Part, Source
 from pytest_rfmpe.guess.firmware.known import KNOWN, NUMBER, OPENWRT, Known, implied, known_as
 from pytest_rfmpe.guess.firmware.naming import AMPLIFIER_GAIN, may_state_a_power, states_a_power
 from pytest_rfmpe.model.firmware import Reading
-from pytest_rfmpe.sources.firmware import FORMATS, format_of, numeric_settings
-from pytest_rfmpe.sources.firmware.common import Part, Source
-from pytest_rfmpe.sources.syntax.languages import language_of
+from pytest_rfmpe.syntax.languages import language_of
 
 
 class Sighting(NamedTuple):

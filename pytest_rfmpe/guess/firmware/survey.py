@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from pytest_rfmpe.checks.engine import Progress
 from pytest_rfmpe.core.errors import InputError, Location, UsageError
+from pytest_rfmpe.files.decoding import decode_source
+from pytest_rfmpe.files.disk import Files, label
 from pytest_rfmpe.guess.firmware.candidates import Candidate, candidates_in
 from pytest_rfmpe.guess.firmware.known import implied
 from pytest_rfmpe.guess.firmware.naming import may_state_a_power
 from pytest_rfmpe.guess.firmware.ranking import likeliest_first, name_points, place_points
-from pytest_rfmpe.sources.decoding import decode_source
-from pytest_rfmpe.sources.files import Files, label
 from pytest_rfmpe.watch import contents
 from pytest_rfmpe.watch.names import sense_of
 from pytest_rfmpe.watch.selection import Wanted

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import InputError, Location, ManifestError, Problems
+from pytest_rfmpe.files.disk import Files, label
 from pytest_rfmpe.guess.proposal import Proposal
 from pytest_rfmpe.guess.tables import arranging, writing
 from pytest_rfmpe.guess.tables.account import account
@@ -20,10 +21,9 @@ from pytest_rfmpe.manifest.registry import Registry
 from pytest_rfmpe.manifest.tables.opening import open_table
 from pytest_rfmpe.manifest.tables.spec import TableSpec
 from pytest_rfmpe.model.combinations import Combination
-from pytest_rfmpe.sources.files import Files, label
-from pytest_rfmpe.sources.tables.formats import nxp
-from pytest_rfmpe.sources.tables.grid import Row
-from pytest_rfmpe.sources.tables.reading import Reading, read
+from pytest_rfmpe.tables.formats import nxp
+from pytest_rfmpe.tables.grid import Row
+from pytest_rfmpe.tables.reading import Reading, read
 
 _TOP = "device: Trial\ndistance: 20 cm\n"
 # Roles to do without, if the reader refuses the table with them. What stands in for each is at least as strict.

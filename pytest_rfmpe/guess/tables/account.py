@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from pytest_rfmpe.core.text import clip, count, fixed, listing
 from pytest_rfmpe.guess.tables.plan import Plan
 from pytest_rfmpe.model.combinations import Combination
-from pytest_rfmpe.sources.tables import cells
-from pytest_rfmpe.sources.tables.asides import text_of
-from pytest_rfmpe.sources.tables.grid import Row
-from pytest_rfmpe.sources.tables.reading import Reading
+from pytest_rfmpe.tables import cells
+from pytest_rfmpe.tables.asides import text_of
+from pytest_rfmpe.tables.grid import Row
+from pytest_rfmpe.tables.reading import Reading
 
 _MOST_ROWS = 60
 _FORMS = {"power": "conducted", "power_per_chain": "each chain", "eirp": "EIRP", "erp": "ERP"}

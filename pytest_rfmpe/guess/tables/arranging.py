@@ -9,11 +9,11 @@ from pytest_rfmpe.guess.tables.mapping import plan_for
 from pytest_rfmpe.guess.tables.plan import Facts, Plan
 from pytest_rfmpe.guess.tables.segments import Segment
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.sources.tables import cells, prose
-from pytest_rfmpe.sources.tables.asides import text_of
-from pytest_rfmpe.sources.tables.context import band_in_header
-from pytest_rfmpe.sources.tables.grid import Area, Row
-from pytest_rfmpe.sources.tables.headings import classify
+from pytest_rfmpe.tables import cells, prose
+from pytest_rfmpe.tables.asides import text_of
+from pytest_rfmpe.tables.context import band_in_header
+from pytest_rfmpe.tables.grid import Area, Row
+from pytest_rfmpe.tables.headings import classify
 
 _MAX_PROSE = 30
 _MAX_NOTES = 5

@@ -11,10 +11,10 @@ from pytest_rfmpe.guess.tables import words
 from pytest_rfmpe.guess.tables.figures import continued, filled, parsed, share
 from pytest_rfmpe.guess.tables.segments import Segment
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.sources.tables import cells, descriptions, prose
-from pytest_rfmpe.sources.tables.grid import Row
-from pytest_rfmpe.sources.tables.headings import KEY_ROLES, classify
-from pytest_rfmpe.sources.tables.layout import Column
+from pytest_rfmpe.tables import cells, descriptions, prose
+from pytest_rfmpe.tables.grid import Row
+from pytest_rfmpe.tables.headings import KEY_ROLES, classify
+from pytest_rfmpe.tables.layout import Column
 
 # Bare numbers further than this from the powers beside them are something else.
 _NEAR_DB = 12

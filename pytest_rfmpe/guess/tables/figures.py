@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from pytest_rfmpe.core.errors import InputError
-from pytest_rfmpe.sources.tables import cells
-from pytest_rfmpe.sources.tables.grid import Row
+from pytest_rfmpe.tables import cells
+from pytest_rfmpe.tables.grid import Row
 
 T = TypeVar("T")
 

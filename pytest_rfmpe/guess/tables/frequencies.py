@@ -10,8 +10,8 @@ from pytest_rfmpe.guess.tables import words
 from pytest_rfmpe.guess.tables.plan import Facts
 from pytest_rfmpe.manifest.tables.placing import hint, named_bands
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.sources.tables import prose
-from pytest_rfmpe.sources.tables.entries import Entry
+from pytest_rfmpe.tables import prose
+from pytest_rfmpe.tables.entries import Entry
 
 # They do not touch, so that each row has one band.
 _WIFI_BANDS = {"2.4g": Span(2400, 2500), "5g": Span(4900, 5925), "6g": Span(5926, 7125)}

@@ -12,9 +12,9 @@ from pytest_rfmpe.guess.tables.figures import all_parse, continued, filled, is_e
 from pytest_rfmpe.guess.tables.plan import Facts
 from pytest_rfmpe.guess.tables.roles import Role, with_unit
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.sources.tables import cells, descriptions, prose
-from pytest_rfmpe.sources.tables.grid import Row
-from pytest_rfmpe.sources.tables.layout import Column
+from pytest_rfmpe.tables import cells, descriptions, prose
+from pytest_rfmpe.tables.grid import Row
+from pytest_rfmpe.tables.layout import Column
 
 _SAMPLE_ROWS = 2000
 _RANGE = re.compile(r"[0-9]{3,5}(?:\.[0-9]+)? ?[-~–] ?[0-9]{3,5}(?:\.[0-9]+)?")

@@ -16,13 +16,13 @@ from pytest_rfmpe.guess.tables.plan import Facts, Plan
 from pytest_rfmpe.guess.tables.roles import Role
 from pytest_rfmpe.guess.tables.segments import Segment
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.sources.tables import cells, prose, questions
-from pytest_rfmpe.sources.tables.choices import Blank
-from pytest_rfmpe.sources.tables.grid import Row
-from pytest_rfmpe.sources.tables.headers import lists_channels
-from pytest_rfmpe.sources.tables.headings import classify
-from pytest_rfmpe.sources.tables.layout import Column, Layout, lay_out
-from pytest_rfmpe.sources.tables.values import twins_agree
+from pytest_rfmpe.tables import cells, prose, questions
+from pytest_rfmpe.tables.choices import Blank
+from pytest_rfmpe.tables.grid import Row
+from pytest_rfmpe.tables.headers import lists_channels
+from pytest_rfmpe.tables.headings import classify
+from pytest_rfmpe.tables.layout import Column, Layout, lay_out
+from pytest_rfmpe.tables.values import twins_agree
 
 
 def plan_for(segment: Segment, without: Collection[str] = ()) -> Plan | None:

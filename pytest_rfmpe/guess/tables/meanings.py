@@ -8,7 +8,7 @@ from pytest_rfmpe.guess.tables.candidates import Candidate
 from pytest_rfmpe.guess.tables.plan import Plan
 from pytest_rfmpe.guess.tables.roles import Role
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.sources.tables import prose
+from pytest_rfmpe.tables import prose
 
 
 def name_powers(plan: Plan, kept: Sequence[Candidate], taken: dict[str, Role]) -> None:

@@ -11,11 +11,11 @@ from pytest_rfmpe.guess.tables.figures import continued, is_empty, parsed
 from pytest_rfmpe.guess.tables.plan import Facts
 from pytest_rfmpe.guess.tables.segments import Segment
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.sources.tables import cells, descriptions, prose
-from pytest_rfmpe.sources.tables.choices import Filter
-from pytest_rfmpe.sources.tables.grid import Row
-from pytest_rfmpe.sources.tables.headings import classify
-from pytest_rfmpe.sources.tables.layout import Column
+from pytest_rfmpe.tables import cells, descriptions, prose
+from pytest_rfmpe.tables.choices import Filter
+from pytest_rfmpe.tables.grid import Row
+from pytest_rfmpe.tables.headings import classify
+from pytest_rfmpe.tables.layout import Column
 
 _OTHER_FIGURES = words.NEVER_POWER | words.LIMIT
 _SENT = {"power", "tuneup", "eirp", "erp", "output", "tx", "conducted"}

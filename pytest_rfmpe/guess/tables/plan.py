@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from pytest_rfmpe.core.spans import Span
-from pytest_rfmpe.sources.tables.choices import Blank, Choices, Filter, Meaning
-from pytest_rfmpe.sources.tables.grid import Area
+from pytest_rfmpe.tables.choices import Blank, Choices, Filter, Meaning
+from pytest_rfmpe.tables.grid import Area
 
 
 @dataclass

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pytest_rfmpe.core.physics import DIPOLE_GAIN_DBI
 from pytest_rfmpe.guess.tables import words
 from pytest_rfmpe.guess.tables.candidates import Candidate, highest_of, is_variant, stands_for, steps_db
-from pytest_rfmpe.sources.tables import cells
-from pytest_rfmpe.sources.tables.grid import Row
+from pytest_rfmpe.tables import cells
+from pytest_rfmpe.tables.grid import Row
 
 _ROUNDING_DB = 0.06
 

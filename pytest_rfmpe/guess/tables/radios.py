@@ -14,8 +14,8 @@ from pytest_rfmpe.guess.tables import frequencies, words
 from pytest_rfmpe.guess.tables.plan import Facts, Plan
 from pytest_rfmpe.manifest.tables.placing import hint, named_bands
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.sources.tables.choices import Filter
-from pytest_rfmpe.sources.tables.entries import Entry
+from pytest_rfmpe.tables.choices import Filter
+from pytest_rfmpe.tables.entries import Entry
 
 _UNKNOWN = "radio"
 _NAMES = {"802.15.4": "zigbee"} | {str(name): "cellular" for name in bands.CELLULAR}

@@ -8,9 +8,9 @@ from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.quantities import CENTIMETRES, GAIN_UNITS
 from pytest_rfmpe.guess.tables import words
 from pytest_rfmpe.guess.tables.figures import all_parse, continued, filled, is_empty, parsed, share
-from pytest_rfmpe.sources.tables import cells, descriptions
-from pytest_rfmpe.sources.tables.grid import Row
-from pytest_rfmpe.sources.tables.layout import Column
+from pytest_rfmpe.tables import cells, descriptions
+from pytest_rfmpe.tables.grid import Row
+from pytest_rfmpe.tables.layout import Column
 
 _WIDEST_TOLERANCE_DB = 10
 _SIGNED = re.compile(r"±|\+ ?/? ?-|\+ ?[0-9.]+ ?(?:dB)? ?[/~] ?-|-[0-9.]+ ?[/~] ?\+")

@@ -9,13 +9,13 @@ from itertools import pairwise, takewhile
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.guess.tables import words
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.sources.tables import cells, prose
-from pytest_rfmpe.sources.tables.choices import Choices, names
-from pytest_rfmpe.sources.tables.context import band_in_header
-from pytest_rfmpe.sources.tables.grid import Area, Row, lettered, transposed
-from pytest_rfmpe.sources.tables.headers import MAX_HEADER_ROWS, Header, header_at, lists_channels, stacked
-from pytest_rfmpe.sources.tables.headings import KEY_ROLES, Heading, classify
-from pytest_rfmpe.sources.tables.layout import Column
+from pytest_rfmpe.tables import cells, prose
+from pytest_rfmpe.tables.choices import Choices, names
+from pytest_rfmpe.tables.context import band_in_header
+from pytest_rfmpe.tables.grid import Area, Row, lettered, transposed
+from pytest_rfmpe.tables.headers import MAX_HEADER_ROWS, Header, header_at, lists_channels, stacked
+from pytest_rfmpe.tables.headings import KEY_ROLES, Heading, classify
+from pytest_rfmpe.tables.layout import Column
 
 _MAX_TITLES = 3
 _MAX_LIST_ROWS = 30

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from pytest_rfmpe.core.numerals import plain
 from pytest_rfmpe.core.quantities import POWER_UNITS
-from pytest_rfmpe.sources.tables.headings import Heading, classify
+from pytest_rfmpe.tables.headings import Heading, classify
 
 
 def _words(text: str) -> frozenset[str]:

@@ -12,7 +12,7 @@ from pytest_rfmpe.guess.tables import frequencies, radios, words
 from pytest_rfmpe.guess.tables.plan import Plan
 from pytest_rfmpe.guess.tables.radios import Radio
 from pytest_rfmpe.rules.caps.likely import likely_cap
-from pytest_rfmpe.sources.tables.entries import Entry
+from pytest_rfmpe.tables.entries import Entry
 
 _USUAL_GAIN_DBI = 2.0
 _USUAL_DISTANCE_CM = 20

@@ -12,9 +12,9 @@ from pytest_rfmpe.core.text import listing, quote
 from pytest_rfmpe.manifest.assembly import BandDraft, RadioDraft
 from pytest_rfmpe.manifest.fields import name
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.sources.tables import prose
-from pytest_rfmpe.sources.tables.entries import Entry
-from pytest_rfmpe.sources.tables.headings import canonical
+from pytest_rfmpe.tables import prose
+from pytest_rfmpe.tables.entries import Entry
+from pytest_rfmpe.tables.headings import canonical
 
 _name = lru_cache(maxsize=1024)(name)
 

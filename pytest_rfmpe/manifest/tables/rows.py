@@ -15,9 +15,9 @@ from pytest_rfmpe.manifest.tables.placing import Placing, Spellings, possible_sp
 from pytest_rfmpe.manifest.tables.spec import TableSpec
 from pytest_rfmpe.model.combinations import DEFAULT_BANDWIDTH_MHZ, Form, Gain, Power
 from pytest_rfmpe.model.origins import Origin
-from pytest_rfmpe.sources.tables import cells
-from pytest_rfmpe.sources.tables.entries import Entry
-from pytest_rfmpe.sources.tables.reading import Reading
+from pytest_rfmpe.tables import cells
+from pytest_rfmpe.tables.entries import Entry
+from pytest_rfmpe.tables.reading import Reading
 
 
 class TableRows:

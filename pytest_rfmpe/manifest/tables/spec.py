@@ -6,16 +6,16 @@ from typing import NamedTuple
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import quote, slug
+from pytest_rfmpe.files.disk import Files
+from pytest_rfmpe.files.yamltree import Map, Node
 from pytest_rfmpe.manifest.fields import Fields, boolean, one_of
 from pytest_rfmpe.manifest.settings import MODE_SETTINGS
 from pytest_rfmpe.manifest.shapes import BOOLEAN, TEXT, either, map_of, named, one_or_list, with_keys
 from pytest_rfmpe.model.origins import Origin
-from pytest_rfmpe.sources.files import Files
-from pytest_rfmpe.sources.tables import grid
-from pytest_rfmpe.sources.tables.choices import BLANKS, Choices, Filter, Meaning
-from pytest_rfmpe.sources.tables.headings import POWER_ROLES, ROLES, UNITS, canonical, classify
-from pytest_rfmpe.sources.tables.reader import TableReader
-from pytest_rfmpe.sources.yamltree import Map, Node
+from pytest_rfmpe.tables import grid
+from pytest_rfmpe.tables.choices import BLANKS, Choices, Filter, Meaning
+from pytest_rfmpe.tables.headings import POWER_ROLES, ROLES, UNITS, canonical, classify
+from pytest_rfmpe.tables.reader import TableReader
 
 _COLUMN_KEYS = {**dict.fromkeys(Meaning._fields, TEXT), **MODE_SETTINGS}
 _CELLS = one_or_list(TEXT, "The cells that a row may have")

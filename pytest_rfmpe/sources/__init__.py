@@ -1,1 +1,0 @@
-"""Files in, values with their file and line out."""

@@ -1,0 +1,31 @@
+import pytest
+
+from pytest_rfmpe import firmware
+from pytest_rfmpe.core.errors import InputError
+from pytest_rfmpe.firmware.common import Part, Source
+
+
+class Probe:
+    """The readers without a manifest around them. Files are a mapping from names to texts."""
+
+    def matches(self, files, key="P", form=None, within=None, where=()):
+        sources = [Source(name, text) for name, text in files.items()]
+        reader = firmware.FORMATS[form or firmware.format_of_all(list(files))](sources, Part(within, where))
+        return firmware.find(reader, key)
+
+    def __call__(self, *arguments, **options):
+        """The numbers in order, then `gap` and its line for each place that takes the cap away; or the error."""
+        try:
+            matches = self.matches(*arguments, **options)
+        except InputError as error:
+            return f"{error.at}: {error}"
+        return [found.value for found in matches.readings] + [f"gap {gap.at.line}" for gap in matches.gaps]
+
+    def literals(self, files, *arguments, **options):
+        readings = self.matches(files, *arguments, **options).readings
+        return [found.extent and files[found.at.file][slice(*found.extent)] for found in readings]
+
+
+@pytest.fixture
+def probe():
+    return Probe()
