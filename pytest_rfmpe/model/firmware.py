@@ -29,6 +29,27 @@ class Level(NamedTuple):
     reading: Reading
 
 
+class Assignment(NamedTuple):
+    """One statement that a reference reads, described so that a later version of the file can be compared with it.
+
+    `context` and `text` are canonical: spacing, comments, the spelling of numbers and a move to another file or line
+    leave them alone, and any other edit changes them.
+    """
+
+    key: str
+    # The conditions, function, node, section or named record around the statement, outermost first.
+    context: tuple[str, ...]
+    # The statement with "…" in place of its value.
+    text: str
+    # The statement as written, on one line.
+    shown: str
+    at: Location
+    # The numbers that it gives, in order: several for an array, and none for an unset such as `#undef`.
+    levels: tuple[Level, ...]
+    # Whether it belongs to a list element that `context` names, so that the order of the list means nothing.
+    is_named: bool = False
+
+
 class Firmware(NamedTuple):
     """How a power came out of a firmware file. The highest reading is first; with none, the default was used."""
 
@@ -48,6 +69,8 @@ class Firmware(NamedTuple):
     levels: tuple[Level, ...]
     # A definition that some builds leave out, with no other in its place.
     conditional_at: Location | None = None
+    # Every statement that was read, in the order of the files and their lines.
+    assignments: tuple[Assignment, ...] = ()
 
     def power_dbm(self, raw: float, shown: str = "") -> float:
         """What a number stands for before the offset. Raises InputError, which quotes `shown`, if that is no power."""
