@@ -24,7 +24,7 @@ def read(files: Files, plugins: Iterable[object], with_record: bool = True, with
     except InputError as error:
         raise ManifestError([Problem(files.label(files.manifest), 1, str(error))]) from None
     problems = Problems()
-    device = read_device(files, registry, problems)
+    device = read_device(files, registry, problems, for_lock=not with_record)
     baselines: list[Baseline | None] = []
     if device.certified and with_record:
         from pytest_rfmpe.certified import change

@@ -95,8 +95,11 @@ def _count_sums(assembly: Assembly, groups: Sequence[Group], rules: Sequence[str
         assembly.count_checks((1 + held) * len(rules), group.at)
 
 
-def read_device(files: Files, registry: Registry, problems: Problems) -> Device:
-    """Read a manifest and the files that its powers come from. The device is whole only if `problems` stays empty."""
+def read_device(files: Files, registry: Registry, problems: Problems, *, for_lock: bool = False) -> Device:
+    """Read a manifest and the files that its powers come from. The device is whole only if `problems` stays empty.
+
+    The cells of its tables are kept only if it names a record, or is read `for_lock`.
+    """
     fields = Fields(files.label(files.manifest), problems)
     root = read_manifest(files, fields)
     entries = root.entries
@@ -116,7 +119,7 @@ def read_device(files: Files, registry: Registry, problems: Problems) -> Device:
     scopes = Scopes(fields, antennas, rules, registry.rule_sets)
     scope = scopes.within(scopes.defaults() if known else scopes.defaults().spoilt(), root, DEVICE_SETTINGS)
     assembly = Assembly(problems, certified="certified" in entries)
-    reader = Radios(fields, files, scopes, registry.table_readers, assembly)
+    reader = Radios(fields, files, scopes, registry.table_readers, assembly, for_lock or "certified" in entries)
     radios = reader.read(entries["radios"], scope) if "radios" in entries else []
     combinations = assembly.combinations()
 
@@ -146,6 +149,7 @@ def read_device(files: Files, registry: Registry, problems: Problems) -> Device:
         combinations=combinations,
         groups=groups,
         waivers=waivers,
+        table_uses=tuple(reader.table_uses),
         certified=str(files.beside(fields.file, certified)) if certified else None,
         watch=read_watch(fields, entries["watch"]) if "watch" in entries else (),
         places={key: fields.key_at(root, key) for key in entries},

@@ -13,6 +13,7 @@ from pytest_rfmpe.manifest.scopes import Scope, Scopes
 from pytest_rfmpe.manifest.settings import BAND_SETTINGS, MISPLACED, RADIO_SETTINGS
 from pytest_rfmpe.manifest.shapes import map_of, named, needs, one_or_list, with_keys
 from pytest_rfmpe.model.device import MAX_CHECKS, TOO_MANY_CHECKS
+from pytest_rfmpe.model.tables import TableUse
 from pytest_rfmpe.tables.reader import TableReader
 
 RADIO_KEYS = {"bands": map_of(named("band")), "table": one_or_list(named("table"), "Tune-up tables"), **RADIO_SETTINGS}
@@ -31,8 +32,17 @@ def _children(node: Node | None, key: str | None = None) -> Collection[Node]:
 
 class Radios:
     def __init__(
-        self, fields: Fields, files: Files, scopes: Scopes, readers: Mapping[str, TableReader], assembly: Assembly
+        self,
+        fields: Fields,
+        files: Files,
+        scopes: Scopes,
+        readers: Mapping[str, TableReader],
+        assembly: Assembly,
+        keeps_tables: bool,
     ) -> None:
+        """With `keeps_tables`, the cells of each table are kept in `table_uses`, for the certified record."""
+        self._keeps_tables = keeps_tables
+        self.table_uses: list[TableUse] = []
         self._fields = fields
         self._files = files
         self._scopes = scopes
@@ -101,6 +111,7 @@ class Radios:
                 self._fields.problems.add(at, f"{message}; {advice}")
 
     def _table(self, radio: RadioDraft, node: Node) -> None:
+        from pytest_rfmpe.manifest.tables import held
         from pytest_rfmpe.manifest.tables.opening import open_table
         from pytest_rfmpe.manifest.tables.rows import TableRows
         from pytest_rfmpe.manifest.tables.spec import origin_of, read_spec
@@ -110,8 +121,12 @@ class Radios:
         before = problems.count
         if spec := read_spec(self._fields, node, self._readers):
             try:
-                reading = read(*open_table(spec, self._files, self._readers), spec.choices, problems)
+                file, sheets = open_table(spec, self._files, self._readers)
+                sheets = held.indexed(sheets) if self._keeps_tables else sheets
+                reading = read(file, sheets, spec.choices, problems, log_rows=self._keeps_tables)
                 origin = origin_of(spec, self._files)
                 TableRows(spec, origin, radio, self._scopes, self._assembly, reading).add_all(problems, before)
+                if self._keeps_tables and problems.count == before:
+                    self.table_uses.append(held.table_use(spec, sheets, reading, self._files, self._readers))
             except InputError as error:
                 problems.add_error(error, spec.at)

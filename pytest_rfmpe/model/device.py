@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.model.combinations import Combination
 from pytest_rfmpe.model.results import Result
+from pytest_rfmpe.model.tables import TableUse
 from pytest_rfmpe.model.watch import Glob
 from pytest_rfmpe.rules.ruleset import RuleSet, Tier
 
@@ -41,6 +42,8 @@ class Waiver(NamedTuple):
     until: datetime.date
     down_to_db: float | None
     at: Location
+    # The largest raise of a change check that it covers.
+    up_to_db: float | None = None
 
 
 class Baseline(Protocol):
@@ -70,6 +73,8 @@ class Device:
     certified: str | None = field(repr=False)
     places: Mapping[str, Location] = field(repr=False)
     watch: tuple[Glob, ...] = field(default=(), repr=False)
+    # The cells of its tables, where a record needs them.
+    table_uses: tuple[TableUse, ...] = field(default=(), repr=False)
     baselines: tuple[Baseline, ...] = field(default=(), repr=False)
 
     @property

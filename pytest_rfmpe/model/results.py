@@ -68,6 +68,8 @@ class Result:
     # For the reports that show arithmetic: the worst emission, and how it was judged.
     emission: Emission | None = field(default=None, repr=False, compare=False)
     conditions: Conditions | None = field(default=None, repr=False, compare=False)
+    # For waiving a change check: how far it raises exposure, or None if some part of the change has no figure.
+    raise_db: float | None = field(default=None, repr=False, compare=False)
     # For selecting a sum: each radio in it, with its band where it has only one.
     members: tuple[tuple[str, str | None], ...] = field(default=(), repr=False, compare=False)
 

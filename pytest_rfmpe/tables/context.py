@@ -149,6 +149,10 @@ class Context:
         row = self._above.get(column.place)
         return row.cells[column.place] if row else ""
 
+    def cells_from_above(self) -> dict[int, str]:
+        """Return, by column index, the cell that a blank in this row would continue."""
+        return {index: row.cells[index] for index, row in self._above.items()}
+
     def cell(self, role: str) -> tuple[Row, Column | None]:
         column = self._roles.get(role)
         row = column and self.above(column)

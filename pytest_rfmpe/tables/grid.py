@@ -28,6 +28,14 @@ class Row(NamedTuple):
     is_apart: bool = False
     # In a table on its side, the line of each cell.
     lines: Sequence[int] = ()
+    # Its index among the sheet's rows, where the record needs it. In a table on its side, the index of its column.
+    index_in_sheet: int = -1
+    # In a table on its side, the index of the sheet's row that each cell came from.
+    source_rows: Sequence[int] = ()
+
+    def coordinate(self, column: int) -> tuple[int, int]:
+        """Return the indices of the row and the column at which a cell stands in the sheet."""
+        return (self.source_rows[column], self.index_in_sheet) if self.source_rows else (self.index_in_sheet, column)
 
     def cell(self, place: int) -> str:
         return self.cells[place] if place < len(self.cells) else ""
@@ -119,9 +127,16 @@ def transposed(rows: Sequence[Row]) -> list[Row]:
     body = [row for row, aside in zip(rows, is_aside, strict=True) if not aside]
     if len(body) * max((len(row.cells) for row in body), default=0) > MAX_CELLS:
         raise InputError(f"on its side the table is over the size limit of {MAX_CELLS:,} cells; give it a 'range'")
-    lines = [row.at.line for row in body]
+    lines, source_rows = [row.at.line for row in body], [row.index_in_sheet for row in body]
     turned = [
-        Row(body[0].at, list(cells), frozenset(i for i, row in enumerate(body) if place in row.numbers), False, lines)
+        Row(
+            body[0].at,
+            list(cells),
+            frozenset(i for i, row in enumerate(body) if place in row.numbers),
+            lines=lines,
+            index_in_sheet=place,
+            source_rows=source_rows,
+        )
         for place, cells in enumerate(zip_longest(*(row.cells for row in body), fillvalue=""))
         if any(cells)
     ]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
+from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import InputError, Problems
 from pytest_rfmpe.core.text import as_yaml, listing, quote, suggest
@@ -19,8 +20,22 @@ from pytest_rfmpe.tables.layout import Layout, lay_out, refuse_unknown_choices
 from pytest_rfmpe.tables.values import Values, checked
 
 
+class LoggedRow(NamedTuple):
+    """A row of data, and what the reader made of it. The certified record is built from these."""
+
+    row: Row
+    layout: Layout
+    cells_from_above: dict[int, str]
+    # None for a row that `where` leaves out by its text.
+    entries: list[Entry] | None
+
+
 @dataclass
 class Reading:
+    # Every row of data, if the caller asked for them.
+    logged_rows: list[LoggedRow] | None = None
+    # The entries that a filter on frequency left out. The manifest's reader fills this in.
+    filtered_entries: list[Entry] = field(default_factory=list)
     layouts: list[Layout] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
     titles: list[Skipped] = field(default_factory=list)
@@ -69,8 +84,8 @@ def _only_table(sheets: Sequence[list[Row]], choices: Choices) -> list[Row]:
 
 
 class _Reader:
-    def __init__(self, choices: Choices, problems: Problems) -> None:
-        self.reading = Reading()
+    def __init__(self, choices: Choices, problems: Problems, log_rows: bool) -> None:
+        self.reading = Reading(logged_rows=[] if log_rows else None)
         self._choices = choices
         self._problems = problems
         self._values = Values()
@@ -177,9 +192,17 @@ class _Reader:
             if not cell and not wanted.is_negated:
                 raise InputError(f"'where' asks for its {quote(wanted.key)}, which is blank here and above; fill it in")
             if not wanted.keeps(cell):
+                self._log(row, layout, context, None)
                 return
         self._has_match = True
-        self.reading.entries += reader.entries(row)
+        entries = reader.entries(row)
+        self.reading.entries += entries
+        self._log(row, layout, context, entries)
+
+    def _log(self, row: Row, layout: Layout, context: Context, entries: list[Entry] | None) -> None:
+        """Keep a row of data for the certified record, if the caller asked for that."""
+        if self.reading.logged_rows is not None:
+            self.reading.logged_rows.append(LoggedRow(row, layout, context.cells_from_above(), entries))
 
     def _refuse_unread_in_notes(self) -> None:
         entries = self.reading.entries
@@ -214,7 +237,9 @@ def _next_rows(rows: Sequence[Row]) -> list[Row | None]:
     return found[::-1]
 
 
-def read(file: str, sheets: Sequence[list[Row]], choices: Choices, problems: Problems) -> Reading:
+def read(
+    file: str, sheets: Sequence[list[Row]], choices: Choices, problems: Problems, *, log_rows: bool = False
+) -> Reading:
     """Every power of a table. A bad row is reported, and reading goes on."""
     own = _only_table(sheets, choices) if len(sheets) > 1 else next(iter(sheets), [])
     others = [rows[0].at.sheet or "" for rows in sheets if rows is not own]
@@ -231,7 +256,7 @@ def read(file: str, sheets: Sequence[list[Row]], choices: Choices, problems: Pro
             likeliest = blocks.likeliest_header(own)
             refuse_unknown_choices([stacked([], likeliest)], choices, likeliest.at)
         raise blocks.no_header(own, file)
-    reader = _Reader(choices, problems)
+    reader = _Reader(choices, problems, log_rows)
     reader.read(found)
     under_headers = {row.at.line + 1 for block in found for row in block.header.rows}
     top = min(under_headers)

@@ -68,7 +68,8 @@ class TableRows:
         while entries:
             entry = entries.pop()
             try:
-                self._add(entry)
+                if not self._add(entry):
+                    self._reading.filtered_entries.append(entry)
             except InputError as error:
                 problems.add_error(error, entry.at)
         if len(self._antenna_names) > 1 and spec.per_chain is None:
@@ -87,19 +88,22 @@ class TableRows:
     def _is_wanted(self, span: Span) -> bool:
         return all(wanted.keeps_span(span) for wanted in self._reading.by_frequency)
 
-    def _add(self, entry: Entry) -> None:
+    def _add(self, entry: Entry) -> bool:
+        """Add an entry to each of its bands. Return False if a filter on frequency leaves it out of them all."""
         column = self._spec.settings.get(entry.column.heading.text)
         if column and "frequency" in column.entries and not entry.span:
             entry = entry._replace(span=self._scopes.within(self._radio.scope, column, ["frequency"]).span)
         if self._reading.by_frequency and (spans := possible_spans(entry)) and not any(map(self._is_wanted, spans)):
-            return
+            return False
+        is_added = False
         for band in self._placing.bands(entry):
             mode = self._spellings.name(band.name + ":", entry.mode) if entry.mode else "all"
             if (scope := self._scope(band, mode, entry)).broken:
                 # Its mistake has been reported, and the table is not at fault.
                 self._has_rows = True
             else:
-                self._add_in_band(entry, band, mode, scope)
+                is_added |= self._add_in_band(entry, band, mode, scope)
+        return is_added
 
     def _scope(self, band: BandDraft, mode: str, entry: Entry) -> Scope:
         """The band's settings, then those of the entry's column, then those that the manifest gives its mode."""
@@ -118,11 +122,12 @@ class TableRows:
             self._inner_scopes[key] = scope
         return self._inner_scopes[key]
 
-    def _add_in_band(self, entry: Entry, band: BandDraft, mode: str, scope: Scope) -> None:
+    def _add_in_band(self, entry: Entry, band: BandDraft, mode: str, scope: Scope) -> bool:
+        """Add an entry to one band. Return False if a filter on frequency leaves it out."""
         tolerance = self._tolerance(entry, scope)
         span = entry.span or (band.channel(scope, entry.channel) if entry.channel else band.span(scope))
         if not self._is_wanted(span):
-            return
+            return False
         self._has_rows = True
         self._radio.add_table_mode(band.name, mode)
         antenna = self._spellings.name("", entry.antenna) if entry.antenna else None
@@ -140,7 +145,7 @@ class TableRows:
             except InputError as error:
                 # Held back: if the names are chains, the question to ask is about `per_chain`.
                 self._unknown_antennas.setdefault(antenna, InputError(str(error), entry.at))
-                return
+                return True
             if found:
                 self._assembly.add(band, mode, draft, scope.conditions, [found])
         elif not scope.antennas and entry.form == "power":
@@ -149,6 +154,7 @@ class TableRows:
             self._assembly.add(band, mode, draft, scope.conditions, scope.antennas)
             if antenna:
                 self._count_chain(band, scope, antenna, draft.span)
+        return True
 
     def _is_assigned(self, entry: Entry) -> bool:
         """Whether `powers` says which antenna it is on, which leaves nothing to ask."""

@@ -31,6 +31,7 @@ TABLE_KEYS = {
     "powers": map_of(with_keys(_COLUMN_KEYS) | {"minProperties": 0}),
     "units": map_of(TEXT),
     "ignore": one_or_list(TEXT, "Headings of columns to leave unread"),
+    "free": one_or_list(TEXT, "Headings, sheets or ranges whose unread cells may change with no new lock"),
     "blank": {"enum": list(BLANKS), "description": "A blank power continues the one above, or is unused"},
     "per_chain": BOOLEAN,
 }
@@ -48,6 +49,8 @@ class TableSpec(NamedTuple):
     choices: Choices = Choices()
     # By its heading under `powers`, the mapping that holds a column's settings.
     settings: Mapping[str, Map] = {}
+    # The headings, sheets and ranges whose unread cells the record does not hold.
+    free: tuple[str, ...] = ()
 
 
 def _unit(text: str) -> str:
@@ -128,6 +131,7 @@ def read_spec(fields: Fields, node: Node, readers: Mapping[str, TableReader]) ->
         fields.get(node, "per_chain", boolean),
         _choices(fields, node, powers),
         powers,
+        (fields.values(node.entries["free"], "'free'", str.strip) or ()) if "free" in node.entries else (),
     )
     return spec if fields.problems.count == before else None
 
