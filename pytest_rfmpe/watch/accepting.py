@@ -32,13 +32,14 @@ def accept(device: Device, files: Files) -> Accepted:
             old = reviewed.parse(files.read(path, ours=True), files.label(path))
     except InputError:
         notes.append(f"The old {files.label(path)} cannot be read, so every statement is listed as added.")
-    found = Survey(device, files, problems, old or ()).run()
+    survey = Survey(device, files, problems, old or ())
+    found = survey.run()
     problems.raise_any()
     new = {name: [one._replace(outline=None) for one in each.statements] for name, each in found.items()}
     new = {name: statements for name, statements in new.items() if statements}
     changes = between(old or {}, new)
     notes += [f"{name} {each.limit}." for name, each in found.items() if each.statements and each.limit]
-    notes += gaps(device, found)
+    notes += [*gaps(device, found), *survey.checkout_notes()]
     if is_written := old is None or bool(changes):
         # A file with no change keeps its old layout, so that the diff shows only what is to be reviewed.
         kept = {name: statements if name in changes or not old else old[name] for name, statements in new.items()}

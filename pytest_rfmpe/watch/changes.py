@@ -56,9 +56,9 @@ class _Pairing:
         pairs = {}
         for place, watched in list(self.new.items()):
             if watched.outline:
-                fits = re.compile(_VALUE.join(map(re.escape, essence(watched.outline).split(HOLE)))).fullmatch
-                own = _key(watched)
-                if (found := next((old for old, key in keys.items() if key == own or fits(key)), None)) is not None:
+                pattern, own = _VALUE.join(map(re.escape, essence(watched.outline).split(HOLE))), _key(watched)
+                fitting = (old for old, key in keys.items() if key == own or re.fullmatch(pattern, key))
+                if (found := next(fitting, None)) is not None:
                     pairs[place] = found
                     del self.old[found], keys[found], self.new[place]
         return pairs

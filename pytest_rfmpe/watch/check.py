@@ -81,15 +81,15 @@ def _result(device: Device, name: str, at: Location, message: str, notes: Sequen
 
 def _results(device: Device, files: Files, accepted: reviewed.Reviewed, survey: Survey) -> Iterator[Result]:
     found = survey.run()
-    reviewed_file, notes = files.label(reviewed_path(files.manifest)), list(gaps(device, found))
+    reviewed_file, notes = files.label(reviewed_path(files.manifest)), [*gaps(device, found), *survey.checkout_notes()]
     names = sorted({*accepted, *(name for name, each in found.items() if each.statements)})
     for name in names:
         present, path = found.get(name, Contents()), Path(os.path.abspath(files.manifest.parent / name))
         statements = present.statements
         if not device.certified:
             statements = [watched._replace(outline=None) for watched in statements]
-        is_left = device.certified and survey.is_tune_up_table(name)
-        changes = [] if is_left else compare(accepted.get(name, ()), statements)
+        notes += survey.table_note(name)
+        changes = [] if survey.is_left_to_record(name) else compare(accepted.get(name, ()), statements)
         lines = [change.new.line for change in changes if change.new] or [change.line for change in changes]
         at, remark = Location(files.label(path), min(lines or [watched.line for watched in statements] or [1])), None
         file = at.file

@@ -1,14 +1,13 @@
 """What git ignores, from the `.gitignore` files themselves."""
 
 import os
-import subprocess
 from collections.abc import Collection
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from pytest_rfmpe.files.decoding import decode_source
 from pytest_rfmpe.files.disk import from_disk
+from pytest_rfmpe.watch.checkout import Checkout
 
 
 def _is_valid(line: str) -> bool:
@@ -33,7 +32,7 @@ class Ignores:
     def __init__(self, home: Path, top: Path, kept: Collection[str] = ()) -> None:
         self._home = home.as_posix().rstrip("/") + "/"
         self._top = top.as_posix().rstrip("/")
-        self._kept = kept
+        self.checkout = Checkout(self._top, kept)
         self._specs: dict[str, list[tuple[int, Any]]] = {}
         self._ignored_folders: dict[str, bool] = {}
 
@@ -69,23 +68,6 @@ class Ignores:
         verdicts = (spec.check_file(path[start:] + ending).include for start, spec in self._specs_in(folder))
         return self._ignored_folders[folder] or next((verdict for verdict in verdicts if verdict is not None), False)
 
-    @cached_property
-    def _tracked(self) -> set[str]:
-        """With their folders. Git ignores no file that it tracks, whatever the patterns say."""
-        files: Collection[str] = self._kept
-        if os.path.lexists(f"{self._top}/.git"):
-            command = ["git", "-c", "core.fsmonitor=false", "ls-files", "-z", "--recurse-submodules"]
-            try:
-                listed = subprocess.run(command, cwd=self._top + "/", capture_output=True, check=True).stdout
-                files = [f"{self._top}/{name}" for name in os.fsdecode(listed).split("\0")]
-            except (OSError, subprocess.SubprocessError):
-                pass
-        found: set[str] = set()
-        for path in files:
-            while path and path not in found:
-                found.add(path)
-                path = path.rpartition("/")[0]
-        return found
-
     def covers(self, path: str, *, is_folder: bool = False) -> bool:
-        return self._matches(path, "/" * is_folder) and path not in self._tracked
+        """Git ignores no file that it tracks, whatever the patterns say."""
+        return self._matches(path, "/" * is_folder) and not self.checkout.tracks(path)

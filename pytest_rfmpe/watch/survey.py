@@ -9,21 +9,26 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import Location, Problems
-from pytest_rfmpe.core.text import clip, quote, wildcard
+from pytest_rfmpe.core.text import clip, count, listing, quote, wildcard
 from pytest_rfmpe.files.decoding import decode_source
 from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.model.watch import Glob
 from pytest_rfmpe.syntax.languages import language_of
 from pytest_rfmpe.watch import contents
+from pytest_rfmpe.watch.checkout import GitError
 from pytest_rfmpe.watch.contents import MAX_PARSED_BYTES, Contents
-from pytest_rfmpe.watch.held import Held
+from pytest_rfmpe.watch.held import RECORD_OF_EVERY_CELL, Held
 from pytest_rfmpe.watch.selection import Wanted
 from pytest_rfmpe.watch.sieve import Sieve
 from pytest_rfmpe.watch.statements import Watched, printable
 from pytest_rfmpe.watch.walk import Tree
 
 _OPENING = os.O_RDONLY | getattr(os, "O_BINARY", 0) | getattr(os, "O_NONBLOCK", 0)
+_NO_GIT = (
+    "There is no git to run here, so the watch cannot see a new file that git tracks though .gitignore covers it, "
+    "nor what a sparse checkout leaves out."
+)
 _BINARY = Contents(limit="is binary")
 
 
@@ -105,6 +110,8 @@ class Survey:
         if outright:
             self._want(tree.path_of(glob.pattern), target)
             return
+        if not self._is_checked_out(glob, exclusions):
+            return
         try:
             entries = list(tree.matches(glob, exclusions))
             is_empty = all(tree.is_ignored(entry.path) for entry in entries)
@@ -117,13 +124,40 @@ class Survey:
             advice = "it is relative to the manifest, and a wildcard skips prose, what git ignores and what ! excludes"
             self._problems.add(glob.at, f"the glob {quote(glob.pattern)} matches no file; {advice}")
 
+    def _is_checked_out(self, glob: Glob, exclusions: list[Glob]) -> bool:
+        """Report each part of a glob that is missing from the work tree, since a raise could hide there."""
+        try:
+            absent = self._tree.absent(glob, exclusions)
+        except GitError as error:
+            advice = "mend that; in a CI container, 'git config --global --add safe.directory \"$PWD\"' often does"
+            self._problems.add(glob.at, f"git fails ({error}), so it is not known what is checked out; {advice}")
+            return False
+        for name in (self._tree.name_of(each.path) for each in absent if each.is_submodule):
+            fetch = "run 'git submodule update --init --recursive' (on GitHub Actions, set 'submodules: recursive')"
+            advice = f"{fetch}, or exclude it with a glob such as {quote('!' + name)}"
+            self._problems.add(glob.at, f"the submodule {clip(name)} is watched and is not checked out; {advice}")
+        if names := [self._tree.name_of(each.path) for each in absent if not each.is_submodule]:
+            left_out = f"{count(len(names), 'watched file')} ({listing(names, 3)})"
+            advice = (
+                "fetch with 'git sparse-checkout add' or 'git sparse-checkout disable', or exclude with a glob after !"
+            )
+            self._problems.add(glob.at, f"a sparse checkout leaves out {left_out}; {advice}")
+        return not absent
+
+    def checkout_notes(self) -> list[str]:
+        return [_NO_GIT] if self._tree.lacks_git() else []
+
     def _unreadable(self, path: str, error: OSError) -> str:
         name = self._tree.name_of(Path(path).as_posix())
         return f"cannot read {clip(name)}: {error.strerror or error}; mend that, or leave it out with a glob after !"
 
-    def is_tune_up_table(self, name: str) -> bool:
-        path = self._tree.path_of(name)
-        return path in self._held.tables and path not in self._held.references
+    def is_left_to_record(self, name: str) -> bool:
+        return self._held.is_left_to_record(self._tree.path_of(name))
+
+    def table_note(self, name: str) -> list[str]:
+        is_partly_held = self.is_left_to_record(name) and self._held.record_format < RECORD_OF_EVERY_CELL
+        advice = "which in its old format holds only the powers that are read; 'rfmpe lock' guards every cell"
+        return [f"{clip(name)} is left to the certified record, {advice}."] * is_partly_held
 
     def run(self) -> dict[str, Contents]:
         """By name relative to the manifest: each file with watched statements or with a limit."""

@@ -13,6 +13,7 @@ from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.model.watch import Glob
 from pytest_rfmpe.syntax.tokens import MAX_DEPTH
 from pytest_rfmpe.watch import vocabulary
+from pytest_rfmpe.watch.checkout import AbsentPath, Checkout
 from pytest_rfmpe.watch.ignores import Ignores, top_of
 
 _WILDCARD = re.compile(r"(?:\*\*/)+|\*\*+|\*|\?|\[!?[^]/]+\]|\{[^{}/]*,[^{}/]*\}")
@@ -83,6 +84,37 @@ class Tree:
     def is_ignored(self, path: str, *, is_folder: bool = False) -> bool:
         ignores = next(found for top, found in self._ignores.items() if Path(path).is_relative_to(top))
         return ignores.covers(path, is_folder=is_folder)
+
+    def _checkouts_around(self, base: str) -> list[Checkout]:
+        """The manifest's repository, if a glob starts in or above it, and the repository in which the glob starts."""
+        top = top_of(Path(base), Path(os.path.commonpath([base, self._top])))
+        is_related = Path(base).is_relative_to(self._top) or self._top.is_relative_to(base)
+        own = [self._ignores[self._top].checkout] if is_related else []
+        return own if top == self._top and own else [*own, Checkout(top.as_posix(), self._kept)]
+
+    def lacks_git(self) -> bool:
+        return any(ignores.checkout.lacks_git for ignores in self._ignores.values())
+
+    def absent(self, glob: Glob, exclusions: Sequence[Glob]) -> list[AbsentPath]:
+        """What a glob would take if it were checked out. Raises GitError if git cannot tell."""
+        base, rest = self._split(glob)
+        is_literal = not _WILDCARD.search(glob.pattern)
+        fits, is_excluded = self._matcher([glob], "(?:/.*)?" * is_literal), self._matcher(exclusions, "(?:/.*)?")
+        steps = rest.split("/") if is_literal else rest.partition("**")[0].split("/")[:-1]
+
+        def is_reached(folder: str) -> bool:
+            if is_excluded(folder + "/") or not (folder + "/").startswith(base.rstrip("/") + "/"):
+                return not is_excluded(folder + "/") and base.startswith(folder + "/")
+            names = folder[len(base) :].strip("/").split("/") if folder != base else []
+            fitting = (re.fullmatch(_regex(step), name) for step, name in zip(steps, names, strict=False))
+            return all(fitting) and (len(names) <= len(steps) or "**" in rest or is_literal)
+
+        def is_taken(path: str) -> bool:
+            is_skipped = _is_skipped(path.rpartition("/")[2]) and path != self.path_of(glob.pattern)
+            return bool(fits(path)) and not is_excluded(path) and not is_skipped
+
+        absent = {each for checkout in self._checkouts_around(base) for each in checkout.absent(is_reached)}
+        return sorted(each for each in absent if each.is_submodule or is_taken(each.path))
 
     def matches(self, glob: Glob, exclusions: Sequence[Glob] = ()) -> Iterator[Entry]:
         """Without prose, ours and ignored folders. To ask whether a file is ignored takes long, so that is left."""

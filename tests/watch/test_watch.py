@@ -76,6 +76,7 @@ def test_mistakes_in_the_key(bench, watch, says):
 
 
 def test_a_wildcard_skips_prose_ours_and_the_ignored_but_a_name_does_not(bench):
+    bench.git("init", "-q")
     bench.write(".gitignore", "out/\n*.gen.h\n[\n")
     bench.write("sub/.gitignore", "!keep.gen.h\n")
     for name in ("a.h", "out/b.h", "c.gen.h", "sub/keep.gen.h", "README.md", "a.h.bak", "env/d.h", ".git/e.h"):
@@ -446,3 +447,24 @@ def test_an_expression_that_comes_to_zero_needs_a_review(bench):
 def test_nvram_is_known_by_its_keys_however_it_is_saved(bench, encoding, line_end):
     bench.write("board.txt", line_end.join(["# é", "boardflags=1", "x=2"]).encode(encoding))
     assert review(bench) == {"board.txt": ["boardflags=1", "x=2"]}
+
+
+MODELS = "Model,Mode,Max power (dBm),Remarks\nA,x,17,indoor\nB,x,20,\n"
+
+
+@pytest.mark.parametrize(
+    ("record_format", "old", "new", "expected"),
+    [
+        (3, "17", "16", set()),
+        (3, "20", "21", {"watch[t.csv]"}),
+        (3, "indoor", "doubled", {"watch[t.csv]"}),
+        (2, "20", "21", set()),
+    ],
+)
+def test_a_record_leaves_a_table_no_less_guarded(bench, monkeypatch, record_format, old, new, expected):
+    with_table(bench, "{file: t.csv, where: {Model: A}}", "t.csv", MODELS, "{files: t.csv, all: true}")
+    monkeypatch.setattr("pytest_rfmpe.watch.held._record_format", lambda *_: record_format)
+    bench.edit("t.csv", old, new)
+    assert {name for name in failed(bench) if name.startswith("watch")} == expected
+    notes = " ".join(bench.results()["reviewed::watch[t.csv]"].notes)
+    assert ("'rfmpe lock' guards every cell" in notes) == (record_format == 2)
