@@ -1,14 +1,17 @@
 """Compiler flags and variables in makefiles, CMake, shell scripts and any other text."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from pytest_rfmpe.firmware.branches import Branch, Branches, Fork, are_exclusive
-from pytest_rfmpe.firmware.common import Source, code_of
+from pytest_rfmpe.firmware.canonical import MASK, Masks, tidied
+from pytest_rfmpe.firmware.common import Source, Wording, code_of
 from pytest_rfmpe.firmware.compiler.definitions import Defined
-from pytest_rfmpe.firmware.flags import Flag, Passage, Piece, flags, mention
+from pytest_rfmpe.firmware.flags import Flag, Passage, Piece, flag_wording, flags, mention
 from pytest_rfmpe.firmware.mentions import Mention
+from pytest_rfmpe.firmware.outline import Outline
 from pytest_rfmpe.syntax import cmake, ini, make, shell
 from pytest_rfmpe.syntax.languages import language_of
 from pytest_rfmpe.syntax.tokens import MAX_DEPTH, Statement, Token
@@ -33,6 +36,15 @@ _ECHO = re.compile(r"[@-]*(?:echo|printf)\s")
 _REMOVING = re.compile(r"remove_definitions\s*\(|list\s*\(\s*(?:REMOVE_ITEM|FILTER)\s", re.IGNORECASE)
 _REWRITING = re.compile(r"(?:string\s*\(\s*(?:REGEX\s+)?REPLACE|list\s*\(\s*TRANSFORM)\s|.*\bsed\s", re.IGNORECASE)
 _ASKING = re.compile(r"(?:else\s*|el)?(?:if\w*|while|case)\b", re.IGNORECASE)
+# A command with the arguments that say which target or list gets its flags.
+_CMAKE_RECEIVER = re.compile(
+    r"(?i:(?:list|string|idf_build_set_property)\s*\(\s*\S+\s+\S*|(?:target_|set_)\w+\s*\(\s*\S*|\w+\s*\()"
+)
+_CMAKE_VISIBILITY = re.compile(r"\b(?:PUBLIC|PRIVATE|INTERFACE)\b")
+# What stands beside a flag and says nothing about it. The last choice is the start of the flag itself.
+_FLAG_START = r"""["']?(?:[-/][DU][ \t]*["']?)?\Z"""
+_OTHER_FLAGS = re.compile(rf"""["']?(?<![\w-])-(?:[DU]\s*|[IWOfmgl])\w\S*|{_FLAG_START}""")
+_OTHER_DEFINITIONS = re.compile(rf"""(?:-[DU]\s*\w+=?|\w+=)(?:\$\(\w+\)|[^\s,;>])*;?|{_FLAG_START}""")
 _CALL = re.compile(r"\$(?:[({]([\w-]+)\s|(<))|[({]|[)}>]|,")
 
 
@@ -41,6 +53,7 @@ class _Call(NamedTuple):
 
     name: str
     fork: Fork
+    start: int
     argument: int = 0
 
 
@@ -56,7 +69,7 @@ def _in_calls(text: str, found: Iterable[Flag]) -> Iterator[tuple[Flag, list[_Ca
             if mark[0] == ",":
                 calls[-1:] = [call._replace(argument=call.argument + 1) for call in calls[-1:]]
             elif mark[0] not in ")}>":
-                calls.append(_Call(mark[1] or mark[2] or "", Fork()))
+                calls.append(_Call(mark[1] or mark[2] or "", Fork(), mark.start()))
             elif calls and (mark[0] == ">") == (calls[-1].name == "<"):
                 calls.pop()
         done = flag.offset
@@ -74,6 +87,40 @@ class BuildFile:
             self._statements = [Statement((Token("word", line[0], 0, *line.span()),), ()) for line in lines]
         self.branches = Branches(self._statements)
         self.code = code_of(source, self._statements)
+        self.outline = Outline(source, self.language)
+
+    def describe(self, mention: Defined, masks: Masks) -> Wording:
+        """Return the wording of a flag, or of a statement that sets or clears a variable."""
+        index = bisect_right(self._statements, mention.offset, key=lambda statement: statement.tokens[0].start) - 1
+        start, end = self._statements[index].tokens[0].start, self._statements[index].tokens[-1].end
+        text, offset = self.code[start:end], mention.offset - start
+        context = self.outline.context_at(mention.offset, masks)
+        pattern = _ASSIGNMENTS.get(self.language or "")
+        assignment = pattern.match(text) if pattern else None
+        if assignment and offset <= assignment.start("name"):
+            head, tail = text[: assignment.start("value")], text[assignment.end("value") :]
+            return Wording(context, self._tidied(f"{head} {MASK} {tail}"), text)
+        if not offset and mention.role == "unsets" and _CLEARING.match(text):
+            return Wording(context, self._tidied(text), text)
+        return flag_wording(self.code, mention, (*context, *self._flag_context(text, offset, assignment)))
+
+    def _tidied(self, text: str) -> str:
+        """Return the start of a statement as canonical text. CMake's commands may be in either case."""
+        command, bracket, rest = text.partition("(")
+        return tidied(command.lower() + bracket + rest if self.language == "cmake" else text)
+
+    def _flag_context(self, text: str, offset: int, assignment: re.Match[str] | None) -> list[str]:
+        """Return what a flag is handed to, such as `CFLAGS +=`, and any `$(if ...)` or `$<...>` around it."""
+        _, calls = next(_in_calls(text, [Flag("", offset, "", None)]))
+        call_start = next((call.start for call in calls if call.name), offset)
+        if assignment:
+            receiver = text[: assignment.start("value")]
+        elif self.language == "cmake" and (command := _CMAKE_RECEIVER.match(text, 0, offset)):
+            receiver = " ".join([command[0], *_CMAKE_VISIBILITY.findall(text, command.end(), offset)[-1:]])
+        else:
+            receiver = _OTHER_FLAGS.sub(" ", text[:call_start])
+        parts = [self._tidied(receiver), tidied(_OTHER_DEFINITIONS.sub(" ", text[call_start:offset]))]
+        return [part for part in parts if part]
 
     def mentions(self) -> Iterator[Defined]:
         """A variable's name starts with `$`."""

@@ -12,13 +12,16 @@ from pytest_rfmpe.core.text import wildcard
 from pytest_rfmpe.firmware import kconfig, spelling
 from pytest_rfmpe.firmware.branches import are_exclusive
 from pytest_rfmpe.firmware.buildfiles import BuildFile, language
+from pytest_rfmpe.firmware.canonical import Masks
 from pytest_rfmpe.firmware.common import (
     Code,
     Lookalike,
     Matches,
     Part,
     Reader,
+    ReadStatement,
     Source,
+    Wording,
     not_a_number,
     plain_number,
 )
@@ -26,7 +29,18 @@ from pytest_rfmpe.firmware.compiler.arithmetic import NotConstantError
 from pytest_rfmpe.firmware.compiler.declarations import CSource
 from pytest_rfmpe.firmware.compiler.definitions import Defined, Definition, Words, spelled
 from pytest_rfmpe.firmware.compiler.expressions import Value
-from pytest_rfmpe.firmware.compiler.macros import Build, Macros, items, number_of, reading_of
+from pytest_rfmpe.firmware.compiler.macros import (
+    Build,
+    Macros,
+    Outcome,
+    distinct,
+    every_value,
+    items,
+    number_of,
+    reading_of,
+)
+from pytest_rfmpe.firmware.compiler.wording import Describer, written_value
+from pytest_rfmpe.firmware.flags import flag_wording
 from pytest_rfmpe.firmware.mentions import Mention, account
 from pytest_rfmpe.firmware.platformio import Project
 from pytest_rfmpe.model.firmware import Reading
@@ -47,6 +61,8 @@ class C(Reader):
         self._flags: dict[str, list[Defined]] = {}
         self._code: dict[Source, str] = {}
         self._whole: Code | None = None
+        self._build_files: dict[Source, BuildFile] = {}
+        self._flag_offsets: set[tuple[Source, int]] = set()
         self._macros = Macros(self._mentions, self._typedefs, self._is_parameter)
         if inis := [source for source in sources if _is_ini(source)]:
             project = Project(inis)
@@ -61,6 +77,7 @@ class C(Reader):
     def _add(self, mentions: Iterable[Defined]) -> None:
         for mention in mentions:
             self._flags.setdefault(mention.name, []).append(mention)
+            self._flag_offsets.add((mention.source, mention.offset))
 
     def _read(self, source: Source, *, is_ini: bool) -> None:
         kind = language(source)
@@ -69,7 +86,7 @@ class C(Reader):
         if is_c:
             self._sources.append(CSource(source, directives_only=kind == "shell"))
         if kind != "c" and not is_ini:
-            built = BuildFile(source)
+            built = self._build_files[source] = BuildFile(source)
             self._code[source] = built.code
             is_flag = partial(re.search, r"""-[DU][ \t"']*$""")
             self._add(one for one in built.mentions() if not is_c or is_flag(source.text[: one.offset][-20:]))
@@ -117,7 +134,7 @@ class C(Reader):
 
     def find(self, key: str) -> Matches:
         names = filter(wildcard(key), self.keys()) if "*" in key else [key]
-        matches = account([one for name in names for one in self._of_key(name)], self._readings)
+        matches = account([one for name in names for one in self._of_key(name)], self._readings, self._statements)
         # A record of format 1 holds a literal once, however many names lead to it.
         seen: Counter[object] = Counter()
         for place, found in enumerate(matches.readings):
@@ -136,15 +153,50 @@ class C(Reader):
         numbers = [one for one in variables if one.value and plain_number(spelled(one.value.words)) is not None]
         return [one._replace(name=name) for one in numbers] + found
 
-    def _readings(self, mention: Defined, definition: Definition) -> Iterator[Reading]:
+    def _statements(self, accepted: list[tuple[Defined, list[Reading]]]) -> Iterator[ReadStatement]:
+        """Describe the mentions that were read. An environment's flags stay in the order that the compiler gets."""
+        mentions = [mention for mention, _ in accepted]
+        if not self.part.within:
+            mentions.sort(key=lambda mention: (self.sources.index(mention.source), mention.offset, mention.name))
+        values = filter(None, map(written_value, mentions))
+        describe = partial(self._wording, Masks((words[0].source, (words[0].start, words[-1].end)) for words in values))
+        for mention in mentions:
+            wording, readings = describe(mention), []
+            if mention.value:
+                readings = list(self._readings(mention, mention.value, of_every_build=True))
+                elements = self._evaluate(mention, mention.value)
+                for number, (_, outcomes) in enumerate(elements):
+                    lines = self._macros.lead_through(outcomes, wording.context, describe)
+                    lines = [f"[{number}] {line}" for line in lines] if len(elements) > 1 else lines
+                    wording = wording._replace(context=(*wording.context, *lines))
+            yield ReadStatement(mention.name, wording, mention.at, readings)
+
+    def _wording(self, masks: Masks, mention: Defined) -> Wording:
+        """Return the wording of a mention in any of the files."""
+        if (mention.source, mention.offset) not in self._flag_offsets:
+            return Describer(next(c for c in self._sources if c.source is mention.source), masks).describe(mention)
+        if mention.source in self._build_files:
+            return self._build_files[mention.source].describe(mention, masks)
+        return flag_wording((self._whole or {})[mention.source], mention, mention.context)
+
+    def _evaluate(self, mention: Defined, definition: Definition) -> list[tuple[Words, list[Outcome]]]:
+        """Return each element of a value with what it comes to in each build."""
+        elements = []
+        with self._macros.evaluating(mention, spelled(definition.words)):
+            for item in items(definition.words):
+                work = partial(Build.values, words=item, definition=definition, path=[mention])
+                elements.append((item, self._macros.in_each_build(work, mention.branch)))
+        return elements
+
+    def _readings(self, mention: Defined, definition: Definition, *, of_every_build: bool = False) -> Iterator[Reading]:
         name, words = mention.name, definition.words
         if definition.parameters is not None:
             raise not_a_number(name, f"{name}({', '.join(definition.parameters)}) {spelled(words)}", mention.at)
         found: list[tuple[Words, Value]] = []
+        for item, outcomes in self._evaluate(mention, definition):
+            values = every_value(outcomes) if of_every_build else distinct(outcomes)
+            found += [(item, value) for value in values]
         with self._macros.evaluating(mention, spelled(words)):
-            for item in items(words):
-                work = partial(Build.values, words=item, definition=definition, path=[mention])
-                found += [(item, value) for value in self._macros.in_each_build(work, mention.branch)]
             unlisted = self._slots(mention, definition) > len(found)
         identity = f"{name} in [{definition.section}]" if definition.section else None
         for item, value in found:
@@ -161,7 +213,7 @@ class C(Reader):
 
         with suppress(NotConstantError, InputError):
             sizes = [self._macros.in_each_build(partial(size, words), mention.branch) for words in definition.sizes]
-            return math.prod(max(map(number_of, values)) for values in sizes)
+            return math.prod(max(map(number_of, distinct(outcomes))) for outcomes in sizes)
         return 0
 
     def lookalike(self, key: str) -> Lookalike | None:

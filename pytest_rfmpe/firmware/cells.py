@@ -7,9 +7,22 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import InputError, Location
-from pytest_rfmpe.core.text import clip, count, listing, quote, suggest, wildcard
+from pytest_rfmpe.core.text import clip, count, decimal, listing, quote, suggest, wildcard
 from pytest_rfmpe.firmware import spelling
-from pytest_rfmpe.firmware.common import Gap, Lookalike, Matches, Part, Reader, Source, folded, reading
+from pytest_rfmpe.firmware.canonical import MASK
+from pytest_rfmpe.firmware.common import (
+    Gap,
+    Lookalike,
+    Matches,
+    Part,
+    Reader,
+    ReadStatement,
+    Source,
+    Wording,
+    folded,
+    plain_number,
+    reading,
+)
 
 _DELIMITERS = ",;\t|"
 _DECIMAL_COMMA = re.compile(r"-?[0-9]+,[0-9]{1,2}")
@@ -43,6 +56,17 @@ def _headings(row: _Row) -> list[str]:
     return [folded(cell.lstrip().removeprefix("#")) for cell in row.cells]
 
 
+def _wording(headings: list[str], row: _Row, column: int, read: list[int], naming: list[int]) -> Wording:
+    """Return the wording of a cell. Its row is known by its cells of text, and by those in the `naming` columns."""
+    labels = []
+    for index, (heading, cell) in enumerate(zip(headings, map(folded, row.cells), strict=False)):
+        number = plain_number(cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else cell)
+        if cell and index not in read and (number is None or index in naming):
+            labels.append(f"{heading}: {cell if number is None else decimal(number, 15)}")
+    context = (f"{{{', '.join(sorted(labels))}}}",) if labels else ()
+    return Wording(context, f"{headings[column]}: {MASK}", f"{headings[column]}: {row.cells[column]}", bool(labels))
+
+
 class Cells(Reader):
     def __init__(self, sources: Sequence[Source], part: Part) -> None:
         super().__init__(sources, part)
@@ -57,6 +81,8 @@ class Cells(Reader):
 
     def find(self, key: str) -> Matches:
         matches, is_key, picked, has_column = Matches(), wildcard(folded(key)), False, False
+        statements: list[ReadStatement] = []
+        matches.describe = lambda: statements
         for headings, header, row in self._picked(key):
             picked = True
             columns = [column for column, heading in enumerate(headings) if is_key(heading)]
@@ -74,6 +100,8 @@ class Cells(Reader):
                 if cell.strip():
                     identity = f"{headings[column]} of {name}" if name else headings[column]
                     matches.readings.append(reading(heading, cell, row.at, row.offsets[column], identity))
+                    wording = _wording(headings, row, column, columns, naming)
+                    statements.append(ReadStatement(headings[column], wording, row.at, matches.readings[-1:]))
                 else:
                     matches.gaps.append(Gap(heading, "is blank here", row.at))
         if self.part.where and not picked:

@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -55,6 +55,24 @@ class Gap(NamedTuple):
     at: Location
 
 
+class Wording(NamedTuple):
+    """How a record knows a statement. `model.firmware.Assignment` explains the fields."""
+
+    context: tuple[str, ...]
+    text: str
+    shown: str
+    is_named: bool = False
+
+
+class ReadStatement(NamedTuple):
+    """A statement that sets or unsets a key, and the numbers that it gives in every build."""
+
+    key: str
+    wording: Wording
+    at: Location
+    readings: Sequence[Reading]
+
+
 @dataclass
 class Matches:
     """What a key stands for in the files."""
@@ -63,6 +81,13 @@ class Matches:
     gaps: list[Gap] = field(default_factory=list)
     # A definition that some builds leave out, with no other in its place.
     conditional_at: Location | None = None
+    # Lists the statements that were read. It is put off because a search of a source tree needs only the numbers.
+    describe: Callable[[], Iterable[ReadStatement]] = tuple
+
+    @cached_property
+    def statements(self) -> list[ReadStatement]:
+        """The statements that were read, in the order of the files and their lines."""
+        return list(self.describe())
 
 
 class Lookalike(NamedTuple):

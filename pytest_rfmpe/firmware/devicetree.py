@@ -1,18 +1,31 @@
 """Properties in devicetree source, overlays and fragments, with the macros of the files beside them."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import clip, quote
 from pytest_rfmpe.firmware import spelling
-from pytest_rfmpe.firmware.common import Lookalike, Matches, Part, Reader, Source, code_of, numbered
+from pytest_rfmpe.firmware.canonical import MASK, Masks, joined
+from pytest_rfmpe.firmware.common import (
+    Lookalike,
+    Matches,
+    Part,
+    Reader,
+    ReadStatement,
+    Source,
+    Wording,
+    code_of,
+    numbered,
+)
 from pytest_rfmpe.firmware.compiler.arithmetic import INT, INT64, NotConstantError
 from pytest_rfmpe.firmware.compiler.declarations import CSource
 from pytest_rfmpe.firmware.compiler.definitions import Defined, Word, Words, closing, spelled
 from pytest_rfmpe.firmware.compiler.expressions import Value
-from pytest_rfmpe.firmware.compiler.macros import Build, Macros, reading_of
+from pytest_rfmpe.firmware.compiler.macros import Build, Macros, Outcome, distinct, every_value, reading_of
+from pytest_rfmpe.firmware.compiler.wording import Describer, inner_conditions
 from pytest_rfmpe.firmware.mentions import Mention, account, matching
 from pytest_rfmpe.firmware.nodes import Tree, is_under, unlabelled
 from pytest_rfmpe.firmware.sections import nothing_within
@@ -71,6 +84,14 @@ def _cells(words: Words, build: Build) -> list[Value]:
     if opened or not values:
         raise NotConstantError
     return values
+
+
+def _masked(words: Words, conditions_of: Callable[[Word], str]) -> list[str]:
+    """Return a property's value with its cells masked. The size of the cells, and any `#if` among them, stay."""
+    sizes = [f"/bits/ {size.text}" for word, size in pairwise(words) if word.text == "/bits/"]
+    cells = [f"{conditions_of(word)} {MASK}".lstrip() for word in words if word.kind != "mark"]
+    brackets = "[]" if words[0].text == "[" else "<>"
+    return [*sizes, brackets[0] + (MASK if set(cells) <= {MASK} else " ".join(cells)) + brackets[1]]
 
 
 class Devicetree(Reader):
@@ -152,13 +173,40 @@ class Devicetree(Reader):
                 label = found.place.partition("/")[0]
                 message = f"{quote(label)} may stand for {quote(self.part.within or '')}"
                 raise InputError(f"{message}; add the file that defines the label to 'file'", found.at)
-        matches = account([found for found in mentions if self._is_within(found.place)], self._readings)
+        matches = account(
+            [found for found in mentions if self._is_within(found.place)], self._readings, self._described
+        )
         matches.readings = numbered(matches.readings)
         return matches
 
-    def _readings(self, mention: Property, words: Words) -> list[Reading]:
+    def _described(self, accepted: list[tuple[Property, list[Reading]]]) -> Iterator[ReadStatement]:
+        """Describe the properties that were read, each under its conditions and the path of its node."""
+        for mention, _ in accepted:
+            outline = self._files[mention.source].outline
+            context = (*outline.conditions_at(mention.offset), mention.place)
+            if mention.value is None:
+                text = f"/delete-property/ {mention.name}"
+                yield ReadStatement(mention.name, Wording(context, text, text), mention.at, ())
+                continue
+            outcomes = self._evaluate(mention, mention.value)
+            context += tuple(self._macros.lead_through(outcomes, context, self._macro_wording))
+            text = joined(
+                [mention.name, "=", *_masked(mention.value, partial(inner_conditions, outline, mention.offset))]
+            )
+            wording = Wording(context, text, f"{mention.name} = {spelled(mention.value)}")
+            yield ReadStatement(mention.name, wording, mention.at, self._readings_of(mention, every_value(outcomes)))
+
+    def _macro_wording(self, macro: Defined) -> Wording:
+        return Describer(self._files[macro.source], Masks()).describe(macro)
+
+    def _evaluate(self, mention: Property, words: Words) -> list[Outcome]:
         with self._macros.evaluating(mention, spelled(words)):
-            values = self._macros.in_each_build(partial(_cells, words), mention.branch)
+            return self._macros.in_each_build(partial(_cells, words), mention.branch)
+
+    def _readings(self, mention: Property, words: Words) -> list[Reading]:
+        return self._readings_of(mention, distinct(self._evaluate(mention, words)))
+
+    def _readings_of(self, mention: Property, values: Iterable[Value]) -> list[Reading]:
         identity = f"{mention.place.rstrip('/')}/{mention.name}"
         return [reading_of(mention.name, value, (), mention.at, identity) for value in values]
 

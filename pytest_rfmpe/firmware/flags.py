@@ -7,8 +7,10 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import InputError
-from pytest_rfmpe.firmware.common import Source
-from pytest_rfmpe.firmware.compiler.definitions import Definition, Word
+from pytest_rfmpe.firmware.canonical import tidied
+from pytest_rfmpe.firmware.common import Source, Wording
+from pytest_rfmpe.firmware.compiler.definitions import Definition, Word, spelled
+from pytest_rfmpe.firmware.compiler.wording import masked_value
 from pytest_rfmpe.firmware.mentions import Mention
 from pytest_rfmpe.syntax import c
 
@@ -93,6 +95,19 @@ def flags(text: str, start: int = 0) -> Iterator[Flag]:
             yield Flag(found["name"], found.start("name"), found["flag"] or "", (found.end() + 1, end))
         elif found["flag"] or not is_read or text.startswith(":=", found.end()):
             yield Flag(found["name"], found.start("name"), found["flag"] or "", None)
+
+
+def flag_wording(code: str, mention: Mention[Definition], context: tuple[str, ...]) -> Wording:
+    """Return the wording of the flag at a mention's offset, in a file's text without comments."""
+    line_start = code.rfind("\n", 0, mention.offset) + 1
+    flag = next((flag for flag in flags(code, line_start) if flag.offset == mention.offset), None)
+    head = f"-{flag.letter} {mention.name}" if flag and flag.letter else mention.name
+    if mention.value is not None:
+        value = code[slice(*flag.value)] if flag and flag.value else spelled(mention.value.words)
+        return Wording(context, f"{head}={masked_value(mention.value.words)}", f"{head}={value}")
+    # Which flag a removal takes away depends on its value, so that is not masked.
+    text = f"{head}={tidied(code[slice(*flag.value)])}" if flag and flag.value else head
+    return Wording(context, text, text)
 
 
 def mention(passage: Passage, flag: Flag, place: str, section: str = "") -> Mention[Definition]:

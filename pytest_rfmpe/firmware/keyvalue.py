@@ -8,7 +8,19 @@ from typing import NamedTuple
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.firmware import kconfig, sections, spelling
 from pytest_rfmpe.firmware.buildfiles import BuildFile, language
-from pytest_rfmpe.firmware.common import Lookalike, Matches, Part, Reader, Source, not_a_number, only, reading
+from pytest_rfmpe.firmware.canonical import MASK, Masks
+from pytest_rfmpe.firmware.common import (
+    Lookalike,
+    Matches,
+    Part,
+    Reader,
+    ReadStatement,
+    Source,
+    Wording,
+    not_a_number,
+    only,
+    reading,
+)
 from pytest_rfmpe.firmware.mentions import Mention, account, matching
 from pytest_rfmpe.firmware.sections import Line
 from pytest_rfmpe.model.firmware import Reading
@@ -90,6 +102,22 @@ def _numbers(mention: Found, setting: _Setting) -> list[Reading]:
     return [Reading(kconfig.ZEPHYR_CHOICE, f"{name.removeprefix(kconfig.ZEPHYR)}=y", level, at, None, extent)]
 
 
+def _texts(mention: Found) -> tuple[str, str]:
+    """Return a mention's statement with its value masked, and as it is written."""
+    if mention.value is None:
+        return (f"{mention.name} is not set",) * 2
+    line, value, start = mention.value
+    shown = (
+        line.text[: start - line.offset + len(value)]
+        + re.split(r"[^\"']", line.text[start - line.offset + len(value) :])[0]
+    )
+    if kconfig.zephyr_level(mention.name) is not None:
+        return f"{kconfig.ZEPHYR}{MASK} = y", shown
+    keywords = line.text[: mention.offset - line.offset].split()
+    sign = line.text[mention.offset - line.offset + len(mention.name) : start - line.offset].strip(" \t\"'")
+    return " ".join(filter(None, [*keywords, mention.name, sign, MASK])), shown
+
+
 class KeyValue(Reader):
     def __init__(self, sources: Sequence[Source], part: Part) -> None:
         super().__init__(sources, part)
@@ -105,7 +133,8 @@ class KeyValue(Reader):
                 self._built.get(line.source),
             )
             branch = built.branches.at(line.offset + len(code) - 1) if built else ()
-            found += [one._replace(branch=branch) for one in _mentions(line, code)]
+            context = (f"[{line.section}]",) if line.section else ()
+            found += [one._replace(branch=branch, context=context) for one in _mentions(line, code)]
         return matching(found, key)
 
     def keys(self) -> Iterable[str]:
@@ -119,7 +148,19 @@ class KeyValue(Reader):
         if old_name := kconfig.OLD_NAMES.get(key):
             old = self._mentions(old_name)
             mentions += [one for one in old if one.source.text.rfind(kconfig.OLD_BLOCK, 0, one.offset) < 0]
-        return account(_in_force(mentions), _numbers)
+        return account(_in_force(mentions), _numbers, self._statements)
+
+    def _statements(self, accepted: list[tuple[Found, list[Reading]]]) -> Iterator[ReadStatement]:
+        """Describe the lines that were read."""
+        extents = ((mention.source, found.extent) for mention, readings in accepted for found in readings)
+        masks = Masks((source, extent) for source, extent in extents if extent)
+        for mention, readings in sorted(
+            accepted, key=lambda pair: (self.sources.index(pair[0].source), pair[0].offset)
+        ):
+            built = self._built.get(mention.source)
+            context = built.outline.context_at(mention.offset, masks) if built else mention.context
+            key = readings[0].key if readings else mention.name
+            yield ReadStatement(key, Wording(context, *_texts(mention)), mention.at, readings)
 
     def _zephyr(self, key: str, mentions: list[Found]) -> Matches:
         """These options are one setting: naming one must not hide a switch to another."""
@@ -133,12 +174,12 @@ class KeyValue(Reader):
                 )
         # The antenna's option takes the place of the choice, unless it is 0.
         if key == kconfig.ZEPHYR_ANTENNA:
-            own = account(_in_force(mentions), _numbers)
+            own = account(_in_force(mentions), _numbers, self._statements)
             if own.readings and all(found.value for found in own.readings):
                 return own
         is_named = re.match(rf"{kconfig.ZEPHYR}(?:PLUS|MINUS|0|DBM|ANTENNA$)", key)
         mentions = family if is_named else [_with_n_as_unset(found) for found in mentions]
-        matches = account(_in_force(mentions), _numbers)
+        matches = account(_in_force(mentions), _numbers, self._statements)
         # An option that is turned off leaves no gap where another stands.
         gone = {gap.key for gap in matches.gaps}
         if any(kconfig.ZEPHYR + found.raw.removesuffix("=y") not in gone for found in matches.readings):

@@ -11,7 +11,7 @@ from typing import Generic, Literal, NamedTuple, TypeVar
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import clip, quote, wildcard
 from pytest_rfmpe.firmware.branches import Branch, always, are_exclusive, is_dead
-from pytest_rfmpe.firmware.common import Gap, Matches, Source
+from pytest_rfmpe.firmware.common import Gap, Matches, ReadStatement, Source
 from pytest_rfmpe.model.firmware import Reading
 
 T = TypeVar("T")
@@ -21,7 +21,8 @@ class Mention(NamedTuple, Generic[T]):
     name: str
     source: Source
     offset: int
-    role: Literal["sets", "unsets", "unknown"]
+    # One that "qualifies" gives no value and takes none away, but bears on which value a build takes.
+    role: Literal["sets", "unsets", "qualifies", "unknown"]
     # What it is set to, as its format holds that.
     value: T | None = None
     branch: Branch = ()
@@ -29,6 +30,8 @@ class Mention(NamedTuple, Generic[T]):
     place: str = ""
     # For an unset, what a message says of it.
     how: str = "is undefined here"
+    # The section and option around it, where the offset alone does not tell them.
+    context: tuple[str, ...] = ()
 
     @property
     def at(self) -> Location:
@@ -68,9 +71,14 @@ def standing_unsets(mentions: Sequence[Mention[T]]) -> Iterator[Mention[T]]:
                 yield unset
 
 
-def account(mentions: Iterable[Mention[T]], read: Callable[[Mention[T], T], Iterable[Reading]]) -> Matches:
+def account(
+    mentions: Iterable[Mention[T]],
+    read: Callable[[Mention[T], T], Iterable[Reading]],
+    describe: Callable[[list[tuple[Mention[T], list[Reading]]]], Iterable[ReadStatement]],
+) -> Matches:
     """What the mentions of a key come to. They are in the order in which the build meets them."""
-    matches = Matches()
+    accepted: list[tuple[Mention[T], list[Reading]]] = []
+    matches = Matches(describe=lambda: describe(accepted))
     by_name: dict[str, list[Mention[T]]] = {}
     for mention in mentions:
         # A branch that no build takes may hold anything.
@@ -78,8 +86,9 @@ def account(mentions: Iterable[Mention[T]], read: Callable[[Mention[T], T], Iter
             if mention.role == "unknown":
                 raise unknown(mention)
             by_name.setdefault(mention.name, []).append(mention)
-            if mention.value is not None:
-                matches.readings += read(mention, mention.value)
+            readings = [] if mention.value is None else list(read(mention, mention.value))
+            matches.readings += readings
+            accepted.append((mention, readings))
     for name, found in by_name.items():
         matches.gaps += [Gap(name, unset.how, unset.at) for unset in standing_unsets(found)]
         if not (sets := [mention for mention in found if mention.role == "sets"]):

@@ -2,16 +2,33 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import clip, one_line, quote
 from pytest_rfmpe.firmware import sections, spelling
-from pytest_rfmpe.firmware.common import Extent, Lookalike, Matches, Part, Reader, Source, numbered, reading
+from pytest_rfmpe.firmware.buildfiles import language
+from pytest_rfmpe.firmware.canonical import Masks, joined, respelled, rough_tokens, tidied
+from pytest_rfmpe.firmware.common import (
+    Extent,
+    Lookalike,
+    Matches,
+    Part,
+    Reader,
+    ReadStatement,
+    Source,
+    Wording,
+    numbered,
+    reading,
+)
+from pytest_rfmpe.firmware.outline import PROGRAMMING_LANGUAGES, Outline
 from pytest_rfmpe.model.firmware import Reading
+from pytest_rfmpe.syntax.tokens import Token, spelled
 
 # A match is known by its position among the others, not by the text around it.
 _IDENTITY = "match"
 _COMMENT = re.compile(r"\s*(?:#|//|;)")
+_TRAILING_COMMENT = re.compile(r"\s(?:#|//|;)")
 _NUMBER = re.compile(r"0x[0-9a-f]+|[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?", re.IGNORECASE)
 _OPERATION = re.compile(r"(?:\+|\*|<<|\s+(?:\+|\*|<<)\s)\s*[\w(]")
 _ESCAPE_OR_CLASS = r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]"
@@ -69,6 +86,17 @@ def _reading(found: re.Match[str], extent: Extent, source: Source, offset: int) 
     return result
 
 
+def _tokens_around(source: Source, outline: Outline, offset: int) -> Sequence[Token]:
+    """Return the statement at an offset of a program, or the line at an offset of other text."""
+    statement = outline.statement_at(offset)
+    if statement and offset < statement.tokens[-1].end and language(source) in PROGRAMMING_LANGUAGES:
+        return statement.tokens
+    end = source.text.find("\n", offset)
+    end = len(source.text) if end < 0 else end
+    comment = _TRAILING_COMMENT.search(source.text, offset, end)
+    return rough_tokens(source.text, source.text.rfind("\n", 0, offset) + 1, comment.start() if comment else end)
+
+
 class Pattern(Reader):
     def __init__(self, sources: Sequence[Source], part: Part) -> None:
         super().__init__(sources, part)
@@ -78,7 +106,21 @@ class Pattern(Reader):
         return ()
 
     def find(self, key: str) -> Matches:
-        return Matches(numbered(self._readings(_compiled(key))))
+        readings = list(self._readings(_compiled(key)))
+        return Matches(numbered(readings), describe=lambda: self._statements(readings))
+
+    def _statements(self, readings: list[Reading]) -> Iterator[ReadStatement]:
+        """Describe the matches. Those in one statement of a program, or in one line of other text, go together."""
+        for source in self.sources:
+            values = [(found.extent, found) for found in readings if found.extent and found.at.file == source.file]
+            masks = Masks((source, extent) for extent, _ in values)
+            outline = Outline(source, language(source))
+            for _, group in groupby(values, key=lambda value: _tokens_around(source, outline, value[0][0])[0].start):
+                extents, found = zip(*group, strict=True)
+                tokens = _tokens_around(source, outline, extents[0][0])
+                text = joined(map(respelled, masks.apply(source, tokens)))
+                wording = Wording(outline.context_at(extents[0][0], masks), text, spelled(tokens))
+                yield ReadStatement(tidied(found[0].key), wording, found[0].at, found)
 
     def _readings(self, pattern: re.Pattern[str]) -> Iterator[Reading]:
         repetitions = _repetitions(pattern.pattern)

@@ -111,7 +111,7 @@ class Project:
         main = [_FLAGS] if is_project else [option for option in options if option not in ("extends", _UNFLAGS)]
         more = [option for option in options if is_project and _MORE_FLAGS.fullmatch(option)]
         passages = {option: self._passage(section, option) for option in (*main, *more, _UNFLAGS)}
-        found = {option: _mentions(passage) for option, passage in passages.items()}
+        found = {option: _mentions(passage, _context(section, option)) for option, passage in passages.items()}
         unique = {(one.source, one.offset): one for option in (*main, *more) for one in found[option]}
         kept = _without(list(unique.values()), found[_UNFLAGS])
         pieces = [piece for passage in passages.values() for piece in passage.pieces]
@@ -126,21 +126,32 @@ class Project:
         """The flags of all sections, and where one of them takes a flag away for good."""
         found: list[Defined] = []
         for section, option, value in self._options:
-            mentions = _mentions(Passage([value]), section)
+            mentions = _mentions(Passage([value]), _context(section, option), section)
             if option == _UNFLAGS and mentions:
                 try:
                     left = self.within(section)[0]
                 except InputError:  # its bases are in other files
                     own = self._sections[section].get(_FLAGS)
-                    left = _without(_mentions(Passage([own] if own else [])), mentions)
-                mentions = [one for one in left if one.role == "unsets"]
+                    left = _without(_mentions(Passage([own] if own else []), ()), mentions)
+                unsets = [one for one in left if one.role == "unsets"]
+                offsets = {(one.source, one.offset) for one in unsets}
+                others = (one for one in mentions if (one.source, one.offset) not in offsets)
+                mentions = unsets + [one._replace(role="qualifies", value=None) for one in others]
             found += mentions
         return found
 
 
-def _mentions(passage: Passage, section: str = "") -> list[Defined]:
+def _context(section: str, option: str) -> tuple[str, ...]:
+    """Return what a record holds of the option that a flag belongs to. A line with no name is known by its offset."""
+    return (*[f"[{section}]"] * bool(section), *[option] * (not option.isdigit()))
+
+
+def _mentions(passage: Passage, context: tuple[str, ...], section: str = "") -> list[Defined]:
     """PlatformIO moves every -U to the end, so nothing makes up for one."""
-    return [mention(passage, flag, "last" if flag.letter == "U" else "flags", section) for flag in flags(passage.text)]
+    mentions = (
+        mention(passage, flag, "last" if flag.letter == "U" else "flags", section) for flag in flags(passage.text)
+    )
+    return [found._replace(context=context) for found in mentions]
 
 
 def _unflag(found: Defined) -> Defined:

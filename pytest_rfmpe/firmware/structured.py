@@ -3,11 +3,25 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.text import wildcard
 from pytest_rfmpe.firmware import documents, spelling
-from pytest_rfmpe.firmware.common import Gap, Lookalike, Matches, Part, Reader, Source, not_a_number, reading
+from pytest_rfmpe.firmware.canonical import MASK
+from pytest_rfmpe.firmware.common import (
+    Gap,
+    Lookalike,
+    Matches,
+    Part,
+    Reader,
+    ReadStatement,
+    Source,
+    Wording,
+    not_a_number,
+    plain_number,
+    reading,
+)
 from pytest_rfmpe.firmware.documents import Value
 from pytest_rfmpe.model.firmware import Reading
 
@@ -53,6 +67,44 @@ def _lookalike(value: Value, steps: Sequence[str], file: str) -> Lookalike | Non
     return None
 
 
+class _Hit(NamedTuple):
+    """A value that a key matches."""
+
+    path: _Path
+    # The values from the root of the document down to this one.
+    trail: tuple[Value, ...]
+    readings: list[Reading]
+
+
+def _as_text(value: Value) -> str | None:
+    """Return a scalar that is no number, or a list of such scalars, as text. Anything else gives None."""
+    if value.text is not None:
+        return " ".join(value.text.split()) if plain_number(value.text.strip()) is None else None
+    texts = [_as_text(child) for _, child in value.children]
+    return f"[{', '.join(map(str, texts))}]" if value.is_list and texts and None not in texts else None
+
+
+def _label(element: Value) -> str:
+    """Return the members of a list's element that are text, such as `{name: US}`, or "" if it has none."""
+    members = () if element.is_list else element.children
+    texts = sorted(f"{name}: {text}" for name, member in members if (text := _as_text(member)) is not None)
+    return f"{{{', '.join(texts)}}}" if texts else ""
+
+
+def _statement(hit: _Hit) -> ReadStatement:
+    """Describe a value by the keys and list elements that lead to it."""
+    labels = [
+        _label(value) if isinstance(step, int) else "" for step, value in zip(hit.path, hit.trail[1:], strict=True)
+    ]
+    steps = list(zip(hit.path, labels, strict=True))
+    *context, name = [label or (f"[{step}]" if isinstance(step, int) else step) for step, label in steps]
+    head, tail = (f"{name}: [", "]") if hit.trail[-1].is_list else (f"{name}: ", "")
+    numbers = ", ".join(found.raw for found in hit.readings)
+    wording = Wording(tuple(context), head + MASK + tail, head + numbers + tail, any(labels))
+    key = _dotted("*" if label else step for step, label in steps)
+    return ReadStatement(key, wording, hit.readings[0].at, hit.readings)
+
+
 class _Structured(Reader):
     def __init__(self, sources: Sequence[Source], part: Part) -> None:
         super().__init__(sources, part)
@@ -71,20 +123,31 @@ class _Structured(Reader):
                     yield _dotted("*" if isinstance(step, int) else step for step in path)
 
     def find(self, key: str) -> Matches:
-        matches = Matches()
+        hits: list[_Hit] = []
+        matches = Matches(describe=lambda: map(_statement, hits))
         for source, roots in self._roots.items():
             for root in roots:
-                self._walk(root, key.split("."), (), source, matches)
+                self._walk((root,), key.split("."), (), source, matches, hits)
         return matches
 
-    def _walk(self, value: Value, steps: Sequence[str], path: _Path, source: Source, matches: Matches) -> None:
+    def _walk(
+        self,
+        trail: tuple[Value, ...],
+        steps: Sequence[str],
+        path: _Path,
+        source: Source,
+        matches: Matches,
+        hits: list[_Hit],
+    ) -> None:
+        value = trail[-1]
         if not steps:
-            matches.readings += self._readings(value, path, source)
+            hits.append(_Hit(path, trail, list(self._readings(value, path, source))))
+            matches.readings += hits[-1].readings
             return
         before, lacking = len(matches.readings), []
         for name, child, rest in _steps_into(value, steps):
             count = len(matches.readings)
-            self._walk(child, rest, (*path, name), source, matches)
+            self._walk((*trail, child), rest, (*path, name), source, matches, hits)
             if len(matches.readings) == count and value.is_list:
                 lacking.append((name, child, rest))
         # The elements of a list are of one kind, so one without the key that others have has lost it.

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError, Location
-from pytest_rfmpe.core.text import clip, listing, quote
+from pytest_rfmpe.core.text import clip, listing, one_line, quote
 from pytest_rfmpe.files.decoding import decode_source
 from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.files.yamltree import Map
@@ -16,7 +16,7 @@ from pytest_rfmpe.firmware import FORMATS, TAKING_WITHIN, find, format_of_all
 from pytest_rfmpe.firmware.common import Matches, Part, Reader, Source, folded, plain_number
 from pytest_rfmpe.manifest.fields import Fields, one_of
 from pytest_rfmpe.manifest.shapes import TEXT, map_of, needs, one_or_list, quantity, with_keys
-from pytest_rfmpe.model.firmware import Firmware, Level, Reading
+from pytest_rfmpe.model.firmware import Assignment, Firmware, Level, Reading
 from pytest_rfmpe.model.origins import Origin
 
 REFERENCE_KEYS = {
@@ -47,6 +47,23 @@ def _powers_dbm(firmware: Firmware, readings: Sequence[Reading]) -> list[float]:
                 raise unused[-1] from None
             powers.append(-quantities.MAX_DB)
     return powers
+
+
+def _assignments(firmware: Firmware, matches: Matches) -> tuple[Assignment, ...]:
+    """Return the statements that were read, with the power that each of their numbers states."""
+    stated_dbm = {level.reading.value: level.stated_dbm for level in firmware.levels}
+    return tuple(
+        Assignment(
+            key,
+            tuple(map(one_line, wording.context)),
+            one_line(wording.text),
+            one_line(wording.shown),
+            at,
+            tuple(Level(stated_dbm[reading.value], reading) for reading in readings),
+            wording.is_named,
+        )
+        for key, wording, at, readings in matches.statements
+    )
 
 
 def _missing(key: str, reader: Reader, matches: Matches) -> InputError:
@@ -106,7 +123,9 @@ class References:
         try:
             sources = tuple(dict.fromkeys(self._source(path, self._files.read(path)) for path in paths))
             form = form or format_of_all([path.name for path in paths])
-            power_dbm, firmware = self._filled(blank, self._reader(sources, form, part))
+            reader = self._reader(sources, form, part)
+            power_dbm, firmware = self._filled(blank, reader)
+            firmware = firmware._replace(assignments=_assignments(firmware, self._matches[reader, key]))
             if form in ("c", "platformio"):
                 self._refuse_louder_includes(blank, sources, part, power_dbm)
         except InputError as error:

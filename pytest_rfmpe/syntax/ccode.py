@@ -12,10 +12,10 @@ _DIALECT = Dialect(frozenset({"if", "else", "for", "while", "do", "switch", "try
 
 def statements(text: str, file: str) -> list[Statement]:
     """A statement is under the branches of its first token, and keeps any `#if` lines that stand inside it."""
-    return _Parser(_without_guard(c.lines(text, file)), file).parse()
+    return _Parser(without_guard(c.lines(text, file)), file).parse()
 
 
-def _without_guard(lines: list[Statement]) -> list[Statement]:
+def without_guard(lines: list[Statement]) -> list[Statement]:
     """An include guard is true whenever it matters."""
     if len(lines) < 3 or [c.directive(line.tokens) for line in lines[:2]] != ["ifndef", "define"]:
         return lines

@@ -17,6 +17,7 @@ from pytest_rfmpe.firmware.compiler.definitions import (
 )
 from pytest_rfmpe.firmware.compiler.runs import Run, is_around
 from pytest_rfmpe.firmware.mentions import Mention
+from pytest_rfmpe.firmware.outline import Outline
 from pytest_rfmpe.syntax import c
 
 _ONLY_USING = {*c.OPENING, *c.BRANCHING, "endif", "error", "warning", "line"}
@@ -37,7 +38,9 @@ class CSource:
         self.branches = Branches(self.lines)
         self.directives: dict[str, list[Defined]] = {}
         self._places: dict[str, list[tuple[Run, int]]] = {}
+        self.outline = Outline(source, "c")
         runs: list[list[Word]] = [[]]
+        macros = [""]
         for line in self.lines:
             directive = c.directive(line.tokens)
             if directive in _ONLY_USING or (directive is None and directives_only):
@@ -51,7 +54,8 @@ class CSource:
                 runs[0].append(words[0])
             elif len(words) > 2:
                 runs.append(self._directive(directive, words[2:], [token.end for token in line.tokens[2:]]))
-        for code in map(Run, () if directives_only else runs):
+                macros.append(words[2].text)
+        for code in map(Run, () if directives_only else runs, macros):
             for place, word in enumerate(code.words):
                 if word.kind == "name":
                     self._places.setdefault(word.text, []).append((code, place))
@@ -76,6 +80,12 @@ class CSource:
     def is_directive(self, offset: int) -> bool:
         line = self.lines[bisect_right(self.lines, offset, key=lambda line: line.tokens[0].start) - 1]
         return c.directive(line.tokens) is not None
+
+    def position_of(self, name: str, offset: int) -> tuple[Run, int] | None:
+        """Return the run and index of a name that stands in code. The name that a directive defines has none."""
+        return next(
+            ((run, index) for run, index in self._places.get(name, ()) if run.words[index].start == offset), None
+        )
 
     def code(self) -> str:
         return code_of(self.source, self.lines)

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
 from itertools import combinations, groupby
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import clip, decimal
 from pytest_rfmpe.firmware.branches import Branch, are_exclusive, is_dead
-from pytest_rfmpe.firmware.common import not_a_number
+from pytest_rfmpe.firmware.common import Wording, not_a_number
 from pytest_rfmpe.firmware.compiler import arithmetic
 from pytest_rfmpe.firmware.compiler.arithmetic import FLOAT, INT, UNKNOWN, NotConstantError, Type
 from pytest_rfmpe.firmware.compiler.definitions import (
@@ -40,6 +40,27 @@ class _UndecidedError(Exception):
         self.choices = choices
 
 
+class Outcome(NamedTuple):
+    """What an expression comes to in one build, and the definitions that it led through."""
+
+    values: Sequence[Value]
+    used: Sequence[Defined]
+
+
+def every_value(outcomes: Iterable[Outcome]) -> list[Value]:
+    """Return the values of several builds, one build after the other."""
+    return [value for outcome in outcomes for value in outcome.values]
+
+
+def distinct(outcomes: Iterable[Outcome]) -> list[Value]:
+    """Return the values of several builds, with those that they have in common only once."""
+    values: dict[object, Value] = {}
+    for outcome in outcomes:
+        for index, value in enumerate(outcome.values):
+            values.setdefault((index, value.number, *((word.source, word.start) for word in value.literal)), value)
+    return list(values.values())
+
+
 class Build:
     """One choice of a definition for each name that has several."""
 
@@ -47,6 +68,8 @@ class Build:
         self._macros = macros
         self._chosen = chosen
         self._branch = branch
+        # The definitions that evaluation has led through so far.
+        self.used: list[Defined] = []
 
     def _definition(self, name: str, path: Sequence[Defined]) -> tuple[Defined, Definition] | None:
         if name in self._chosen:
@@ -61,6 +84,7 @@ class Build:
             raise InputError(
                 f"{clip(path[0].name)} leads from macro to macro and never to a number; define one", path[-1].at
             )
+        self.used += choices
         return (choices[0], choices[0].value) if choices and choices[0].value else None
 
     def expand(self, words: Words, path: Sequence[Defined] = ()) -> list[Word]:
@@ -205,17 +229,30 @@ class Macros:
             reason = str(error) if isinstance(error, NotConstantError) else ""
             raise not_a_number(mention.name, raw, mention.at, reason) from None
 
-    def in_each_build(self, work: Callable[[Build], Sequence[Value]], branch: Branch) -> list[Value]:
-        """What the work gives in any build that takes a branch. What builds have in common is given once."""
-        found: dict[object, Value] = {}
+    def in_each_build(self, work: Callable[[Build], Sequence[Value]], branch: Branch) -> list[Outcome]:
+        """Return what the work gives in each build that takes a branch."""
+        outcomes = []
         pending: list[dict[str, Defined]] = [{}]
         while pending:
             chosen = pending.pop()
+            build = Build(self, chosen, branch)
             try:
-                values = work(Build(self, chosen, branch))
+                outcomes.append(Outcome(work(build), build.used))
             except _UndecidedError as undecided:
                 pending += [chosen | {choice.name: choice} for choice in reversed(undecided.choices)]
-                continue
-            for place, value in enumerate(values):
-                found.setdefault((place, value.number, *((word.source, word.start) for word in value.literal)), value)
-        return list(found.values())
+        return outcomes
+
+    def lead_through(
+        self, outcomes: Iterable[Outcome], context: Sequence[str], describe: Callable[[Defined], Wording]
+    ) -> list[str]:
+        """Describe the definitions that a value leads through, for the context of its statement.
+
+        A name's only definition is left out, unless it has a condition that the statement lacks.
+        """
+        lines = []
+        for used in {(used.source, used.offset): used for outcome in outcomes for used in outcome.used}.values():
+            wording = describe(used)
+            has_own_condition = used.branch and not set(wording.context) <= set(context)
+            if has_own_condition or len(self.definitions(used.name)) > 1:
+                lines.append(f"via {', '.join((*wording.context, wording.text))}")
+        return lines

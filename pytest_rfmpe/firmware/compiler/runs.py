@@ -1,5 +1,6 @@
 """A run of C words, and what stands around each of them."""
 
+from bisect import bisect_right
 from itertools import takewhile
 
 from pytest_rfmpe.firmware.compiler.arithmetic import NotConstantError
@@ -16,8 +17,10 @@ def is_around(outer: Word, inner: Word) -> bool:
 class Run:
     """The words of a file without its directives, or of the body of one macro."""
 
-    def __init__(self, words: list[Word]) -> None:
+    def __init__(self, words: list[Word], macro: str = "") -> None:
         self.words = words
+        self.macro = macro
+        self._elements: dict[int, list[tuple[int, int]]] = {}
         # For each word, the bracket that it stands in or closes.
         self.openings: list[int] = []
         stack = [-1]
@@ -57,6 +60,20 @@ class Run:
         while self.text(start) not in (";", ",", "", *CLOSING):
             start = closing(self.words, start) + 1
         return start
+
+    def elements(self, opening: int) -> list[tuple[int, int]]:
+        """Return where each element between some braces starts and ends. Braces around statements have none."""
+        if opening not in self._elements:
+            elements, end = [], opening
+            while self.text(opening) == "{" and self.text(end) in ("{", ","):
+                start, end = end + 1, self.end_of(end + 1)
+                elements += [(start, end)] * (end > start)
+            self._elements[opening] = elements if self.text(end) == "}" else []
+        return self._elements[opening]
+
+    def element_number(self, index: int) -> int:
+        """Return which element of the braces around it a word belongs to, from 0."""
+        return bisect_right(self.elements(self.openings[index]), index, key=lambda element: element[0]) - 1
 
     def value(self, name: int, start: int, end: int) -> list[Word]:
         """The words of a name's value. If its end stands in a branch of its own, another branch has another value."""
