@@ -13,6 +13,7 @@ from pytest_rfmpe.core.text import count
 from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.manifest.device import read_device
 from pytest_rfmpe.manifest.registry import discover
+from pytest_rfmpe.manifest.unfinished import unfinished_results
 from pytest_rfmpe.model.device import Assessment, Baseline, Device
 from pytest_rfmpe.model.results import Result
 
@@ -55,8 +56,10 @@ def load(path: str | os.PathLike[str]) -> Device:
 
 
 def evaluate(device: Device, *, strict: bool = False) -> list[Result]:
-    """The result of every check. With `strict`, warnings fail and waivers are ignored."""
-    return run_checks(device, strict=strict)
+    """The result of every check. With `strict`, warnings and drafts fail, and waivers are ignored."""
+    # A draft's passing result only carries its lines to the reports. A caller here asks `device.is_draft`.
+    unfinished = [result for result in unfinished_results(device, strict) if strict or result.kind != "draft"]
+    return run_checks(device, strict=strict) + unfinished
 
 
 def _invalid(manifest: str, error: ManifestError) -> Assessment:
@@ -88,7 +91,7 @@ def assess(
     manifest = files.label(files.manifest)
     try:
         device = read(files, plugins, with_record, with_watch)
-        results = run_checks(device, strict=strict, progress=progress)
+        results = run_checks(device, strict=strict, progress=progress) + unfinished_results(device, strict)
     except ManifestError as error:
         return _invalid(manifest, error)
     except Exception as error:

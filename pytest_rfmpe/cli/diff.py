@@ -19,7 +19,7 @@ from pytest_rfmpe.core.discovery import no_manifest
 from pytest_rfmpe.core.errors import UsageError
 from pytest_rfmpe.core.text import one_line
 from pytest_rfmpe.files.disk import Files
-from pytest_rfmpe.model.results import Result
+from pytest_rfmpe.model.results import MANIFEST_KINDS, Result
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.reports import alerts
 from pytest_rfmpe.reports.diff import Comparison, Difference, differences, first_error, in_order
@@ -62,9 +62,9 @@ def _pairs(past: Sequence[Side], present: Sequence[Side]) -> Iterator[tuple[Side
 
 
 def _judged(side: Side | None) -> list[Result]:
-    """The old source is not read, so watch checks have nothing to be compared with."""
+    """The old source is not read, so watch checks have nothing to be compared with. Drafts have an alert."""
     results = side.assessment.results if side and side.assessment.device else ()
-    return [result for result in results if result.kind != "watch"]
+    return [result for result in results if result.kind not in ("watch", *MANIFEST_KINDS)]
 
 
 def _obstacle(old: Side | None, new: Side | None, name: str) -> str | None:
@@ -91,6 +91,7 @@ def _alerts(old: Side | None, new: Side | None, revision: Revision) -> Iterator[
     if new:
         yield from baselines.changes(old, new, revision)
         yield from alerts.unreviewed(new.assessment)
+        yield from alerts.unfinished(new.assessment)
         yield from alerts.waivers(old and old.assessment, new.assessment)
         yield from alerts.narrowings(old.assessment, new.assessment) if old else ()
     elif old:

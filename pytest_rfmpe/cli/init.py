@@ -15,7 +15,8 @@ from pytest_rfmpe.core.discovery import is_manifest, reviewed_path
 from pytest_rfmpe.core.errors import InputError, ManifestError, UsageError
 from pytest_rfmpe.core.text import count
 from pytest_rfmpe.files.disk import Files
-from pytest_rfmpe.guess import firmware, sample
+from pytest_rfmpe.guess import sample
+from pytest_rfmpe.guess.manifest import for_file, for_folder
 from pytest_rfmpe.guess.proposal import Proposal
 from pytest_rfmpe.manifest.registry import Registry
 from pytest_rfmpe.project.search import Project
@@ -34,8 +35,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def _propose(files: Files, path: Path, registry: Registry, progress: Progress) -> Proposal:
     try:
         if path.is_dir():
-            return firmware.for_folder(files, path, registry, progress)
-        return firmware.for_file(files, path, registry)
+            return for_folder(files, path, registry, progress)
+        return for_file(files, path, registry)
     except InputError as error:
         raise UsageError(str(error)) from None
 
@@ -61,11 +62,12 @@ def _review(files: Files, plugins: Sequence[object]) -> list[Line]:
     return [*((f"Note: {note}", "yellow") for note in accepted.notes), (written, "bold")]
 
 
-def _left_to_do(text: str) -> Iterator[Line]:
-    yield "Left to fill in:", None
+def _next_steps(text: str) -> Iterator[Line]:
+    """Yield the lines that the manifest offers in comments, and how to lock it. The verdict lists the guesses."""
+    yield "Offered in comments:", None
     for number, line in enumerate(text.splitlines(), 1):
-        if guess := re.fullmatch(r"\s*(\S.*?)\s+# CHANGE:? ?(.*)", line):
-            yield f"  {f'{_FILE}:{number}':<14} {guess[1]:<30} {guess[2]}".rstrip(), None
+        if offer := re.fullmatch(r"\s*(# \S.*?)\s+# CHANGE:? ?(.*)", line):
+            yield f"  {f'{_FILE}:{number}':<14} {offer[1]:<30} {offer[2]}".rstrip(), None
     yield f"Once the device is certified, 'rfmpe lock {_FILE}' records its powers, so that a raise fails.\n", None
 
 
@@ -78,16 +80,17 @@ def run(arguments: Namespace) -> int:
     with ProgressBar(3) as bar:
         bar.begin("searching")
         proposal = _propose(Files(manifest, here), path, load_registry(arguments.plugins), bar.advance)
-        _write(manifest, text := sample.TOP + proposal.text)
+        _write(manifest, text := sample.whole_manifest(proposal))
         bar.begin("reviewing")
         reviewed = _review(Files(manifest, here), plugins) if "\nwatch:" in text else []
         bar.begin("checking")
         assessment = assess(Files(manifest, here), plugins)
     show((line, None) for line in proposal.account)
     show(reviewed)
-    show([(f"Wrote {_FILE}. Replace each value marked CHANGE, then run 'rfmpe check' or 'pytest'.\n", "bold")])
+    to_do = "Run" if proposal.only_watches else "Replace each value marked CHANGE, then run"
+    show([(f"Wrote {_FILE}. {to_do} 'rfmpe check' or 'pytest'.\n", "bold")])
     # A table's guesses are in its account.
-    show(_left_to_do(text) if re.search("(?m)^(?:# )?watch:", text) else [])
+    show(_next_steps(text) if re.search("(?m)^(?:# )?watch:", text) and not proposal.only_watches else [])
     if not is_manifest(manifest, globs := Project.around([]).globs):
         show([(f"Rename it so that it is found: rfmpe_manifests is {' '.join(globs)}\n", "yellow")])
     show(terminal.summary([assessment], verbose=False, with_errors=True))

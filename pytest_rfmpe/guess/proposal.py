@@ -11,6 +11,8 @@ class Proposal(NamedTuple):
     text: str
     # Lines for the terminal: what was read, skipped and ignored.
     account: Sequence[str] = ()
+    # True if it declares no radio. The text is then only its `watch` key.
+    only_watches: bool = False
 
 
 def marked(line: str, doubt: str) -> str:

@@ -1,17 +1,20 @@
 """The top level of a manifest."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import Problems
-from pytest_rfmpe.core.text import one_line, quote
+from pytest_rfmpe.core.physics import SLACK
+from pytest_rfmpe.core.spans import Span
+from pytest_rfmpe.core.text import decimal, one_line, quote
+from pytest_rfmpe.files.decoding import decode
 from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.files.yamltree import Map
 from pytest_rfmpe.manifest.antennas import read_antennas, refuse_stray_bands
 from pytest_rfmpe.manifest.assembly import Assembly, RadioDraft
 from pytest_rfmpe.manifest.fields import Fields, one_of
 from pytest_rfmpe.manifest.groups import default_groups, read_groups
-from pytest_rfmpe.manifest.inheritance import INHERITANCE_KEYS, read_manifest
+from pytest_rfmpe.manifest.inheritance import INHERITANCE_KEYS, ManifestTree, find_unused_overrides, read_manifest
 from pytest_rfmpe.manifest.radios import Radios
 from pytest_rfmpe.manifest.registry import Registry
 from pytest_rfmpe.manifest.scopes import Scopes
@@ -27,11 +30,15 @@ from pytest_rfmpe.manifest.shapes import (
     quantity,
     with_keys,
 )
+from pytest_rfmpe.manifest.unfinished import find_draft_lines
 from pytest_rfmpe.manifest.waivers import read_waivers
 from pytest_rfmpe.manifest.watch import WATCH, read_watch
-from pytest_rfmpe.model.combinations import Combination
-from pytest_rfmpe.model.device import Device, Group
+from pytest_rfmpe.model.combinations import Combination, Emission
+from pytest_rfmpe.model.device import Device, DraftLine, Group
 from pytest_rfmpe.rules.ruleset import TIERS
+
+# The highest frequency that one lab SAR result may serve, over the lowest.
+_MAX_SAR_FREQUENCY_RATIO = 1.35
 
 DEVICE_KEYS: dict[str, Shape] = {
     "format": {"enum": [1, "1"]},
@@ -89,6 +96,30 @@ def _refuse_idle(
         fields.problems.add(fields.key_at(root, "rules"), message)
 
 
+def _refuse_wide_sar(problems: Problems, combinations: Sequence[Combination]) -> None:
+    """Report each lab SAR result that serves frequencies too far apart, such as both 2.4 and 5 GHz."""
+    # By identity: equal figures that were typed twice are two results.
+    served: dict[int, list[Emission]] = {}
+    for combination in combinations:
+        if combination.conditions.sar:
+            served.setdefault(id(combination.conditions.sar), []).extend(combination.emissions)
+    for emissions in served.values():
+        span = Span(min(each.span.low_mhz for each in emissions), max(each.span.high_mhz for each in emissions))
+        if (ratio := span.high_mhz / span.low_mhz) > _MAX_SAR_FREQUENCY_RATIO * (1 + SLACK):
+            problems.add(
+                emissions[0].places.get("sar", emissions[0].power.at),
+                f"this 'sar' result serves {span}, a factor of {decimal(ratio, 4)}, but SAR changes with frequency "
+                f"and one result may span at most {_MAX_SAR_FREQUENCY_RATIO}; split the band, and give each part "
+                "the result that was measured in it",
+            )
+
+
+def _draft_lines(files: Files, tree: ManifestTree) -> Iterator[DraftLine]:
+    """Yield the lines marked CHANGE: those of the manifest first, then those of its bases."""
+    for path, document in reversed(list(tree.documents.items())):
+        yield from find_draft_lines(decode(files.read(path), document.file), document.file)
+
+
 def _count_sums(assembly: Assembly, groups: Sequence[Group], rules: Sequence[str]) -> None:
     for group in (group for group in groups if len(group.members) > 1):
         held = sum(len(member.bands) for member in group.members if len(member.bands) > 1)
@@ -101,7 +132,8 @@ def read_device(files: Files, registry: Registry, problems: Problems, *, for_loc
     The cells of its tables are kept only if it names a record, or is read `for_lock`.
     """
     fields = Fields(files.label(files.manifest), problems)
-    root = read_manifest(files, fields)
+    tree = read_manifest(files, fields)
+    root = tree.root
     entries = root.entries
     known = fields.keys(root, "the manifest", DEVICE_KEYS, MISPLACED)
     only_watches = "watch" in entries and entries.keys() <= set(_WITHOUT_RADIOS)
@@ -130,6 +162,7 @@ def read_device(files: Files, registry: Registry, problems: Problems, *, for_loc
     elif radios and known:
         groups = default_groups(fields, bands, fields.key_at(root, "radios"))
     _count_sums(assembly, groups, rules)
+    _refuse_wide_sar(problems, combinations)
     if not problems.count:
         _refuse_idle(fields, root, rules, radios, combinations)
         band_names = {band: None for names in bands.values() for band in names}
@@ -151,6 +184,8 @@ def read_device(files: Files, registry: Registry, problems: Problems, *, for_loc
         waivers=waivers,
         table_uses=tuple(reader.table_uses),
         certified=str(files.beside(fields.file, certified)) if certified else None,
+        draft_lines=tuple(_draft_lines(files, tree)),
+        unused_overrides=tuple(find_unused_overrides(tree, {each.antenna for each in combinations})),
         watch=read_watch(fields, entries["watch"]) if "watch" in entries else (),
         places={key: fields.key_at(root, key) for key in entries},
     )

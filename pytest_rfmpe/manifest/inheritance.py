@@ -1,17 +1,19 @@
 """`extends` and `vars`: a manifest's tree, merged over its bases and with its variables filled in."""
 
 import os
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import InputError, Location
-from pytest_rfmpe.core.text import clip, quote, suggest
+from pytest_rfmpe.core.text import clip, quote, slug
 from pytest_rfmpe.core.version import VERSION
-from pytest_rfmpe.files.disk import Files, label
-from pytest_rfmpe.files.yamltree import List, Map, Node, Scalar
+from pytest_rfmpe.files.disk import Files
+from pytest_rfmpe.files.yamltree import Map, Node, Scalar
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.shapes import TEXT, map_of, one_or_list
+from pytest_rfmpe.manifest.variables import Variables, read_variables, variables_used
+from pytest_rfmpe.model.device import UnusedOverride
 
 INHERITANCE_KEYS = {
     "extends": one_or_list(TEXT, "Bases, merged in order under this file"),
@@ -20,169 +22,162 @@ INHERITANCE_KEYS = {
 # Each is a statement about one device, which a person has made or accepted.
 _NEVER_INHERITED = ("certified", "watch", "waivers")
 _NULLS = ("null", "Null", "NULL", "~")
-_VARIABLE = re.compile(r"\$\$\{|\$\{([^{}]*)(\}?)")
 _MAX_DEPTH = 32
-_MAX_VALUE_CHARS = 10_000
 
 
-def _satisfied(text: str) -> bool:
+class ManifestTree(NamedTuple):
+    """A manifest's YAML, before and after it is merged over its bases."""
+
+    # Merged, with variables filled in, and without `extends` and `vars`.
+    root: Map
+    # Each file as it was written, by its path: the bases in the order of merging, then the manifest.
+    documents: Mapping[Path, Map]
+    # Merged, with `${name}` still in place, and the variables' values.
+    unfilled: Map
+    variables: Mapping[str, Scalar]
+
+
+def _check_version(specifier: str) -> bool:
+    """Return True if this release fits a `requires` specifier such as `>=0.2`, or else raise InputError."""
     from packaging.specifiers import InvalidSpecifier, SpecifierSet
 
     try:
-        satisfied = SpecifierSet(text).contains(VERSION, prereleases=True)
+        satisfied = SpecifierSet(specifier).contains(VERSION, prereleases=True)
     except (InvalidSpecifier, ValueError):
-        raise InputError(f'{quote(text)} is not a version specifier; write one such as ">={VERSION}"') from None
+        raise InputError(f'{quote(specifier)} is not a version specifier; write one such as ">={VERSION}"') from None
     if not satisfied:
         raise InputError(
-            f"the manifest requires pytest-rfmpe {clip(text)}, and this is {VERSION}; install one that fits"
+            f"the manifest requires pytest-rfmpe {clip(specifier)}, and this is {VERSION}; install one that fits"
         )
     return True
 
 
-def _document(files: Files, fields: Fields, path: Path) -> Map:
+def _read_document(files: Files, fields: Fields, path: Path) -> Map:
+    """Parse one manifest or base. Raise ManifestError if it cannot be read or `requires` another release."""
     root = Fields(files.label(path), fields.problems).document(
         files, path, "'device', 'distance' and 'radios'", "check the path"
     )
-    if "requires" in root.entries and not fields.get(root, "requires", _satisfied):
+    if "requires" in root.entries and not fields.get(root, "requires", _check_version):
         raise fields.problems.error()
     return root
 
 
-def _merged(base: Node | None, over: Node) -> Node:
-    if not isinstance(over, Map):
-        return over
-    merged = Map(over.file, over.line)
+def _is_null(node: Node) -> bool:
+    """Tell whether a value is YAML's null, which removes a base's key."""
+    return isinstance(node, Scalar) and node.text in _NULLS
+
+
+def _merge(base: Node | None, override: Map) -> Map:
+    """Return a new mapping with `override` laid over `base`. Mappings merge key by key; other values replace."""
+    merged = Map(override.file, override.line)
     if isinstance(base, Map):
         merged.entries, merged.key_lines = dict(base.entries), dict(base.key_lines)
-    for key, child in over.entries.items():
-        if isinstance(child, Scalar) and child.text in _NULLS:
+    for key, child in override.entries.items():
+        if _is_null(child):
             merged.entries.pop(key, None)
         else:
-            merged.entries[key], merged.key_lines[key] = _merged(merged.entries.get(key), child), over.line_of(key)
+            merged.entries[key] = _merge(merged.entries.get(key), child) if isinstance(child, Map) else child
+            merged.key_lines[key] = override.line_of(key)
     return merged
 
 
-class _Variables:
-    def __init__(self, files: Files, fields: Fields, values: Mapping[str, Scalar]) -> None:
-        self._files = files
-        self._fields = fields
-        self._values = values
-        self._texts: dict[tuple[str, str], str] = {}
+class _BaseFinder:
+    """Follows `extends` from a manifest to all its bases."""
 
-    def _definition(self, name: str, path: tuple[str, ...]) -> Scalar:
-        if name in path or len(path) > _MAX_DEPTH:
-            raise InputError(f"the variable {quote(name)} leads back to itself; give it a value")
-        if name not in self._values:
-            advice = suggest(name, [*self._values, "here"])
-            raise InputError(f"unknown variable {quote(name)}; add it to 'vars', or {advice}")
-        return self._values[name]
-
-    def _text(self, text: str, file: str, path: tuple[str, ...]) -> str:
-        def value(found: re.Match[str]) -> str:
-            if (name := found[1]) is None:
-                return "${"
-            if not found[2]:
-                raise InputError(f"the variable in {quote(text)} is not closed; end it with }}, or write $${{ for ${{")
-            if name == "here":
-                # Relative, as every path is, to the file that states it.
-                return label(self._files.manifest.parent, self._files.beside(file, "."))
-            if (name, file) not in self._texts:
-                self._texts[name, file] = self._text(self._definition(name, path).text, file, (*path, name))
-            return self._texts[name, file]
-
-        if len(filled := _VARIABLE.sub(value, text)) > max(_MAX_VALUE_CHARS, len(text)):
-            raise InputError(f"with its variables this value is over the limit of {_MAX_VALUE_CHARS:,} characters")
-        return filled
-
-    def _scalar(self, node: Scalar) -> Scalar:
-        path: tuple[str, ...] = ()
-        try:
-            # A value that is one variable and nothing else is stated where that variable is.
-            while (whole := _VARIABLE.fullmatch(node.text)) and whole[2] and whole[1] != "here":
-                node, path = self._definition(whole[1], path), (*path, whole[1])
-            return Scalar(node.file, node.line, self._text(node.text, node.file, path))
-        except InputError as error:
-            self._fields.complain(node, str(error))
-            return node
-
-    def fill(self, node: Node) -> Node:
-        if isinstance(node, Scalar):
-            return self._scalar(node) if "${" in node.text else node
-        if isinstance(node, List):
-            return List(node.file, node.line, [self.fill(item) for item in node.items])
-        filled = Map(node.file, node.line, {key: self.fill(child) for key, child in node.entries.items()})
-        for key, child in node.entries.items():
-            if (filled.entries[key].file, filled.entries[key].line) == (child.file, child.line):
-                filled.key_lines[key] = node.line_of(key)
-        return filled
-
-
-def _own_variables(fields: Fields, root: Map) -> dict[str, Scalar]:
-    stated = fields.mapping(root.entries["vars"], "'vars'", "{amplifier: 18 dB}") if "vars" in root.entries else None
-    values = {}
-    for name, node in stated.entries.items() if stated else ():
-        if name == "here":
-            fields.complain(node, "the variable 'here' is always the manifest's folder; choose another name")
-        elif fields.value(node, f"the variable {quote(name)}", str) and isinstance(node, Scalar):
-            values[name] = node
-    return values
-
-
-class _Lineage:
     def __init__(self, files: Files, fields: Fields) -> None:
         self._files = files
         self._fields = fields
         self._seen: set[str] = set()
 
-    def of(self, root: Map, heirs: tuple[str, ...], heirs_values: Mapping[str, Scalar]) -> Iterator[Map]:
-        """A file after its bases. One that is reached twice counts the first time, so that it undoes no override."""
-        files, fields = self._files, self._fields
-        values = {**_own_variables(fields, root), **heirs_values}
-        stated = fields.items(root.entries["extends"], "'extends'") if "extends" in root.entries else []
-        for node in map(_Variables(files, fields, values).fill, stated):
-            if not (name := fields.value(node, "an item of 'extends'", str.strip)) or fields.problems.count:
-                continue
-            path = files.beside(node.file, name)
-            if (real := os.path.realpath(path)) in heirs or len(heirs) > _MAX_DEPTH:
-                fields.complain(node, f"{quote(name)} leads back to this file through 'extends'; remove one of the two")
-            elif real not in self._seen:
-                self._seen.add(real)
-                yield from self.of(self._base(path, fields.at(node)), (*heirs, real), values)
-        yield root
+    def walk(
+        self, path: Path, root: Map, chain: tuple[str, ...], outer_variables: Mapping[str, Scalar]
+    ) -> Iterator[tuple[Path, Map]]:
+        """Yield a file's bases, and then the file itself. `chain` holds the real paths that led here.
 
-    def _base(self, path: Path, at: Location) -> Map:
+        A base that is reached twice counts only the first time, so that it undoes no override.
+        """
+        files, fields = self._files, self._fields
+        variables = {**read_variables(fields, root), **outer_variables}
+        items = fields.items(root.entries["extends"], "'extends'") if "extends" in root.entries else []
+        for item in map(Variables(files, fields, variables).fill, items):
+            if not (name := fields.value(item, "an item of 'extends'", str.strip)) or fields.problems.count:
+                continue
+            base_path = files.beside(item.file, name)
+            if (real_path := os.path.realpath(base_path)) in chain or len(chain) > _MAX_DEPTH:
+                fields.complain(item, f"{quote(name)} leads back to this file through 'extends'; remove one of the two")
+            elif real_path not in self._seen:
+                self._seen.add(real_path)
+                base = self._read_base(base_path, fields.at(item))
+                yield from self.walk(base_path, base, (*chain, real_path), variables)
+        yield path, root
+
+    def _read_base(self, path: Path, named_at: Location) -> Map:
+        """Parse a base, and report the keys that a base may not have."""
         files, fields = self._files, self._fields
         try:
             files.read(path)
         except InputError as error:
-            raise fields.problems.fatal(at, str(error)) from None
-        base = _document(files, fields, path)
+            raise fields.problems.fatal(named_at, str(error)) from None
+        base = _read_document(files, fields, path)
         for key in (key for key in _NEVER_INHERITED if key in base.entries):
-            message = (
-                f"'{key}' is never inherited, and {at} makes this file a base; move it to each manifest that needs it"
-            )
-            fields.problems.add(fields.key_at(base, key), message)
+            message = f"'{key}' is never inherited, and {named_at} makes this file a base"
+            fields.problems.add(fields.key_at(base, key), f"{message}; move it to each manifest that needs it")
         return base
 
 
-def read_manifest(files: Files, fields: Fields) -> Map:
-    """The manifest's whole tree, each node with the place where it is stated. Raises ManifestError if there is none."""
-    root = _document(files, fields, files.manifest)
+def _entries(node: Node | None) -> Mapping[str, Node]:
+    """Return the entries of a mapping, or none for any other node."""
+    return node.entries if isinstance(node, Map) else {}
+
+
+def read_manifest(files: Files, fields: Fields) -> ManifestTree:
+    """Read a manifest with its bases and variables, or raise ManifestError. Each node keeps its file and line."""
+    root = _read_document(files, fields, files.manifest)
     if root.entries.keys().isdisjoint(INHERITANCE_KEYS):
-        return root
-    merged: Node | None = None
-    for document in _Lineage(files, fields).of(root, (os.path.realpath(files.manifest),), {}):
-        merged = _merged(merged, document)
-    assert isinstance(merged, Map)
-    stated = merged.entries.pop("vars", None)
+        return ManifestTree(root, {files.manifest: root}, root, {})
+    documents = dict(_BaseFinder(files, fields).walk(files.manifest, root, (os.path.realpath(files.manifest),), {}))
+    merged = Map(root.file, root.line)
+    for document in documents.values():
+        merged = _merge(merged, document)
     merged.entries.pop("extends", None)
-    values = (
-        {name: node for name, node in stated.entries.items() if isinstance(node, Scalar)}
-        if isinstance(stated, Map)
-        else {}
-    )
+    stated = _entries(merged.entries.pop("vars", None))
+    variables = {name: node for name, node in stated.items() if isinstance(node, Scalar)}
     fields.problems.raise_any()
-    filled = _Variables(files, fields, values).fill(merged)
+    filled = Variables(files, fields, variables).fill_mapping(merged)
     fields.problems.raise_any()
-    assert isinstance(filled, Map)
-    return filled
+    return ManifestTree(filled, documents, merged, variables)
+
+
+def _stated_names(document: Map, key: str) -> Iterator[tuple[str, Location]]:
+    """Yield each name that a file states under a top-level key, with its line. One set to null is not stated."""
+    if isinstance(section := document.entries.get(key), Map):
+        for name, node in section.entries.items():
+            if not _is_null(node):
+                yield name, Location(document.file, section.line_of(name))
+
+
+def _nodes_in_effect(tree: ManifestTree, used_antennas: Collection[str | None]) -> Iterable[Node]:
+    """Return the parts of a manifest in which a variable has an effect: all but the antennas that no check uses."""
+    entries = tree.unfilled.entries
+    return [
+        *(node for key, node in entries.items() if key != "antennas"),
+        *(node for name, node in _entries(entries.get("antennas")).items() if slug(name) in used_antennas),
+        *(document.entries["extends"] for document in tree.documents.values() if "extends" in document.entries),
+    ]
+
+
+def find_unused_overrides(tree: ManifestTree, used_antennas: Collection[str | None]) -> Iterator[UnusedOverride]:
+    """Yield the variables and antennas that a manifest with bases states itself, and that nothing uses.
+
+    If a base renames `amplifier`, the product's `vars: {amplifier: 12 dB}` would otherwise be lost in silence.
+    """
+    *bases, manifest = tree.documents.values()
+    if not bases:
+        return
+    used_variables = variables_used(_nodes_in_effect(tree, used_antennas), tree.variables)
+    for name, place in _stated_names(manifest, "vars"):
+        if name not in used_variables:
+            yield UnusedOverride("variable", name, place)
+    for name, place in _stated_names(manifest, "antennas"):
+        if slug(name) not in used_antennas:
+            yield UnusedOverride("antenna", slug(name), place)

@@ -14,7 +14,7 @@ from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.settings import SETTINGS, Context, conditions_of
 from pytest_rfmpe.model.conditions import TYPED_CAP_KEYS, Conditions, DroppedCap
 from pytest_rfmpe.rules.caps import NAMED_CAPS
-from pytest_rfmpe.rules.ruleset import RuleSet
+from pytest_rfmpe.rules.ruleset import LabSar, RuleSet
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +67,7 @@ class Scopes:
         self.context = Context(fields, antennas, rules, exempting)
         self._fields = fields
         self._rules = rules
+        self._sar_results: dict[tuple[int, ...], LabSar] = {}
 
     def defaults(self) -> Scope:
         return Scope(conditions_of({}, self._rules))
@@ -76,6 +77,9 @@ class Scopes:
         if not keys:
             return outer
         own = {key: SETTINGS[key].read(self.context, key, node.entries[key]) for key in keys}
+        if own.get("sar") and isinstance(sar_node := node.entries["sar"], Map):
+            # A result that is read again, for another band or through an alias, stays one object.
+            own["sar"] = self._sar_results.setdefault(tuple(map(id, sar_node.entries.values())), own["sar"])
         values = {**outer.values, **{key: value for key, value in own.items() if value is not None}}
         places = {**outer.places, **{key: self._fields.key_at(node, key) for key in keys}}
         broken = outer.broken or None in own.values()

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.model.combinations import Combination
@@ -46,6 +46,24 @@ class Waiver(NamedTuple):
     up_to_db: float | None = None
 
 
+class DraftLine(NamedTuple):
+    """A line of a manifest, or of one of its bases, whose comment starts with `CHANGE`."""
+
+    at: Location
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.at}: {self.text}"
+
+
+class UnusedOverride(NamedTuple):
+    """A variable or antenna that a manifest states over its bases, and that no check depends on."""
+
+    kind: Literal["variable", "antenna"]
+    name: str
+    at: Location
+
+
 class Baseline(Protocol):
     """A state that a person has accepted, such as the certified record, and against which a device is held."""
 
@@ -72,10 +90,17 @@ class Device:
     # The path of the record that the manifest names.
     certified: str | None = field(repr=False)
     places: Mapping[str, Location] = field(repr=False)
+    draft_lines: tuple[DraftLine, ...] = field(default=(), repr=False)
+    unused_overrides: tuple[UnusedOverride, ...] = field(default=(), repr=False)
     watch: tuple[Glob, ...] = field(default=(), repr=False)
     # The cells of its tables, where a record needs them.
     table_uses: tuple[TableUse, ...] = field(default=(), repr=False)
     baselines: tuple[Baseline, ...] = field(default=(), repr=False)
+
+    @property
+    def is_draft(self) -> bool:
+        """Tell whether the manifest, or one of its bases, still has a comment that starts with CHANGE. Public."""
+        return bool(self.draft_lines)
 
     @property
     def only_watches(self) -> bool:

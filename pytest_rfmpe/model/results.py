@@ -10,8 +10,12 @@ from pytest_rfmpe.model.conditions import Conditions
 # What stands in an id, in place of a rule set, for the change checks and for the watch.
 CERTIFIED = "certified"
 REVIEWED = "reviewed"
+# The same for the checks of the manifest's own text.
+MANIFEST = "manifest"
 
-Kind = Literal["exposure", "colocation", "cap", "change", "watch", "manifest", "record"]
+Kind = Literal["exposure", "colocation", "cap", "change", "watch", "manifest", "record", "draft", "unused"]
+# The notes of these kinds are the findings themselves, which reports list in full.
+MANIFEST_KINDS = ("manifest", "draft", "unused")
 Outcome = Literal["passed", "failed", "waived"]
 
 

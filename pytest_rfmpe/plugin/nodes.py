@@ -19,6 +19,9 @@ from pytest_rfmpe.model.results import Result, check_name
 from pytest_rfmpe.plugin.ledger import Ledger
 from pytest_rfmpe.reports.figures import failure_text, properties
 
+# By the kind of result: the category of its warning, and the headline if the user's filters make that an error.
+_WARNINGS = {"record": (UserWarning, "Stray record"), "unused": (UserWarning, "Unused override")}
+
 
 class CheckFailed(Exception):
     """A verdict, as opposed to a crash."""
@@ -74,10 +77,9 @@ class CheckItem(pytest.Item):
 
     def runtest(self) -> None:
         result = self._result
-        if result.warning:
-            category, trouble = (
-                (UserWarning, "Stray record") if result.kind == "record" else (MarginWarning, "Too little margin")
-            )
+        # The summary tells of a draft. A warning would fail it for those whose filters make warnings errors.
+        if result.warning and result.kind != "draft":
+            category, trouble = _WARNINGS.get(result.kind, (MarginWarning, "Too little margin"))
             try:
                 file = str(_located(self.config.rootpath, result.file))
                 warnings.warn_explicit(f"{result.id}: {result.warning}", category, file, result.line)

@@ -24,7 +24,7 @@ def named_record(manifest: Path, root: Path) -> Path | None:
         # The usual spelling spares a large manifest a second parse, and is found even where its YAML is broken.
         if found := _CERTIFIED_LINE.search(files.read(manifest)):
             return files.beside(fields.file, found[1].decode())
-        name = fields.get(read_manifest(files, fields), "certified", str.strip)
+        name = fields.get(read_manifest(files, fields).root, "certified", str.strip)
     except (InputError, ManifestError):
         return None
     return files.beside(fields.file, name) if name else None

@@ -8,7 +8,7 @@ from pytest_rfmpe.core.physics import SLACK
 from pytest_rfmpe.core.text import count, fixed, listing, quote, wildcard
 from pytest_rfmpe.model.device import Assessment, Band, Device, Waiver
 from pytest_rfmpe.model.results import headline, local_id
-from pytest_rfmpe.reports.tally import margin_text, worst_first
+from pytest_rfmpe.reports.tally import margin_text, unused_warnings, worst_first
 
 T = TypeVar("T")
 
@@ -104,6 +104,17 @@ def unreviewed(new: Assessment) -> Iterator[Alert]:
     if new.device and failed:
         details = [f"{result.file}:{result.line}: {headline(result)}" for result in failed]
         yield Alert(f"Watched statements of {_named(new.device)} have changed, and are not yet accepted", details)
+
+
+def unfinished(new: Assessment) -> Iterator[Alert]:
+    """Yield an alert if the manifest is a draft, and another if it has overrides that nothing uses."""
+    if not (device := new.device):
+        return
+    if device.draft_lines:
+        title = f"The device {_named(device)} is a DRAFT, so its margins rest on values marked CHANGE"
+        yield Alert(title, [str(line) for line in device.draft_lines])
+    if warnings := unused_warnings(new.results):
+        yield Alert(f"The device {_named(device)} states what nothing uses", warnings)
 
 
 def _terms(waiver: Waiver) -> str:

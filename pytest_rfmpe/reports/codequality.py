@@ -35,6 +35,11 @@ def _of_result(result: Result) -> Iterator[_Issue]:
             file, line = place.groups() if (place := _PLACE.match(note)) else (result.file, result.line)
             yield _Issue(result.id, "blocker", f"{subject}: {note}", file, int(line))
         return
+    if result.kind == "draft":
+        severity = "major" if result.outcome == "failed" else "minor"
+        for marked in filter(None, map(_PLACE.match, result.notes[1:])):
+            yield _Issue(result.id, severity, f"{subject}: DRAFT: {marked.string}", marked[1], int(marked[2]))
+        return
     if result.outcome == "failed":
         severity, text = "critical" if result.kind in ("exposure", "colocation", "cap") else "major", headline(result)
     else:

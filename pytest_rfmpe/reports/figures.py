@@ -5,7 +5,7 @@ from functools import lru_cache
 from operator import attrgetter
 
 from pytest_rfmpe.core.text import decimal, toward
-from pytest_rfmpe.model.results import Result
+from pytest_rfmpe.model.results import MANIFEST_KINDS, Result
 
 IDENTITY = ("id", "device", "rule", "kind", "radio", "band", "mode", "antenna", "outcome", "file", "line")
 FIGURES = (
@@ -48,5 +48,5 @@ def properties(result: Result) -> list[tuple[str, str]]:
 
 def failure_text(result: Result) -> str:
     # The notes of an invalid manifest are its errors, which its message has already.
-    notes = [] if result.kind == "manifest" else [f"Note: {note}" for note in result.notes]
+    notes = [] if result.kind in MANIFEST_KINDS else [f"Note: {note}" for note in result.notes]
     return "\n\n".join(filter(None, [result.message, "\n".join(notes)]))

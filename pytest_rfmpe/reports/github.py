@@ -27,13 +27,20 @@ def _annotation(severity: str, result: Result, message: str, root: Path) -> str:
     return f"::{severity} {keys}::{message.translate(_IN_MESSAGE)}"
 
 
+def _message(result: Result) -> str:
+    """Return the text of a result's annotation. A draft has one, which lists all its lines."""
+    if result.kind == "draft" and result.warning:
+        return "\n".join(result.notes)
+    return result.warning or failure_text(result)
+
+
 def annotations(assessments: Sequence[Assessment], root: Path) -> list[str]:
     results, lines = all_results(assessments), []
     failures = [result for result in results if result.outcome == "failed"]
     doubts = [result for result in results if result.warning or result.outcome == "waived"]
     for severity, found, noun in (("error", failures, "failure"), ("warning", doubts, "warning or waiver")):
         for result in worst_first(found, _SHOWN):
-            lines.append(_annotation(severity, result, result.warning or failure_text(result), root))
+            lines.append(_annotation(severity, result, _message(result), root))
         if len(found) > _SHOWN:
             lines.append(
                 f"::notice title=RF exposure::Not annotated: {count(len(found) - _SHOWN, 'more check')} with a {noun}"

@@ -17,7 +17,10 @@ def _entry(result: Result) -> str:
 
 
 def render(assessments: Sequence[Assessment]) -> str:
-    not_run = tally_of(assessments).not_run
+    tally = tally_of(assessments)
+    not_run = tally.not_run
+    # After the results, since the watch knows this report by how it starts.
+    draft = ', "draft": true' if tally.draft_lines else ""
     partial = f'"not_run": {not_run}, ' if not_run else ""
     entries = ",\n".join(map(_entry, all_results(assessments)))
-    return f'{{"format": 1, {partial}"results": [\n{entries}\n]}}\n'
+    return f'{{"format": 1, {partial}"results": [\n{entries}\n]{draft}}}\n'

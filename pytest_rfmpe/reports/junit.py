@@ -38,6 +38,8 @@ def _suites(assessment: Assessment) -> Iterator[TestSuite]:
         properties = ({"worst_margin_db": decimal(min(margins_db))} if margins_db else {}) | partial
         if device:
             properties |= {f"id.{issuer}": number for issuer, number in device.ids.items()}
+        if device and device.draft_lines:
+            properties["draft"] = f"DRAFT: {count(len(device.draft_lines), 'line')} marked CHANGE"
         cases = [_case(result, f"{stem}.{rule or result.kind}") for result in results]
         name = f"{device.name} ({rule})" if device else assessment.manifest
         yield TestSuite(name, cases, file=assessment.manifest, properties=properties)

@@ -8,11 +8,14 @@ from typing import Literal, NamedTuple
 
 from pytest_rfmpe.core.text import count, signed_db
 from pytest_rfmpe.model.device import Assessment
-from pytest_rfmpe.model.results import Result
+from pytest_rfmpe.model.results import MANIFEST_KINDS, Result
 
-Verdict = Literal["INVALID", "FAIL", "PARTIAL", "WAIVED", "PASS", "REVIEWED", "NOTHING CHECKED"]
+Verdict = Literal["INVALID", "FAIL", "PARTIAL", "WAIVED", "DRAFT", "PASS", "REVIEWED", "NOTHING CHECKED"]
 
+# A result of these kinds that does not fail has shown nothing to comply, so it is not counted as passed.
+_ONLY_WARN = ("record", "draft", "unused")
 
+DRAFT_ADVICE = "A draft shows no compliance. Put in your device's own value on each line, then delete the comment:"
 ONLY_WATCHES = "Only source files were watched: no transmitter is declared, and no exposure was assessed."
 
 
@@ -25,10 +28,11 @@ class Tally(NamedTuple):
     invalid: int
     # No manifest of the run declares a transmitter.
     only_watches: bool = False
+    draft_lines: int = 0
 
     @property
     def verdict(self) -> Verdict:
-        """Only a whole run with no waiver, and with a transmitter, is a plain pass."""
+        """Only a whole run with no waiver and no draft, and with a transmitter, is a plain pass."""
         if self.invalid:
             return "INVALID"
         if self.failed:
@@ -37,6 +41,8 @@ class Tally(NamedTuple):
             return "PARTIAL"
         if self.waived:
             return "WAIVED"
+        if self.draft_lines:
+            return "DRAFT"
         return "NOTHING CHECKED" if not self.passed else "REVIEWED" if self.only_watches else "PASS"
 
     def __str__(self) -> str:
@@ -44,6 +50,7 @@ class Tally(NamedTuple):
         outcomes = {"failed": self.failed, "waived": self.waived, "passed": self.passed}
         parts += [f"{number:,} {outcome}" for outcome, number in outcomes.items() if number]
         parts += [count(self.warnings, "warning")] if self.warnings else []
+        parts += [f"{count(self.draft_lines, 'line')} marked CHANGE"] if self.draft_lines else []
         parts += [f"{self.not_run:,} not run (a partial run)"] if self.not_run else []
         return ", ".join(parts) or "no manifest was found"
 
@@ -53,14 +60,14 @@ def tally_of(assessments: Sequence[Assessment]) -> Tally:
     devices = [assessment.device for assessment in valid if assessment.device]
     outcomes = Counter(result.outcome for assessment in valid for result in assessment.results)
     return Tally(
-        # A stray record that only warns has shown nothing to comply.
-        outcomes["passed"] - sum(r.outcome == "passed" for found in valid if not found.device for r in found.results),
+        sum(result.outcome == "passed" and result.kind not in _ONLY_WARN for result in all_results(valid)),
         outcomes["failed"],
         outcomes["waived"],
-        sum(1 for assessment in valid for result in assessment.results if result.warning),
+        sum(1 for assessment in valid for result in assessment.results if result.warning and result.kind != "draft"),
         sum(assessment.not_run for assessment in valid),
         len(assessments) - len(valid),
         bool(devices) and all(device.only_watches for device in devices),
+        sum(len(device.draft_lines) for device in devices),
     )
 
 
@@ -92,11 +99,16 @@ def status(result: Result) -> str:
     return "warning" if result.warning else result.outcome
 
 
+def unused_warnings(results: Iterable[Result]) -> list[str]:
+    """Return the warning, with its file and line, for each override that nothing uses."""
+    return [result.notes[0] for result in results if result.kind == "unused" and result.warning]
+
+
 def caveats(results: Iterable[Result]) -> Counter[str]:
     """Each distinct note with its count of checks, apart from waivers, which reports show with their checks."""
     return Counter(
         note
         for result in results
-        if result.notes and result.kind != "manifest"
+        if result.notes and result.kind not in MANIFEST_KINDS
         for note in result.notes[result.outcome == "waived" :]
     )

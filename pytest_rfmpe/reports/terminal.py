@@ -5,12 +5,21 @@ from collections.abc import Iterator, Sequence
 from pytest_rfmpe.core.text import count
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.model.results import local_id
-from pytest_rfmpe.reports.tally import ONLY_WATCHES, caveats, margin_text, status, tally_of, worst_first
+from pytest_rfmpe.reports.tally import (
+    DRAFT_ADVICE,
+    ONLY_WATCHES,
+    caveats,
+    margin_text,
+    status,
+    tally_of,
+    unused_warnings,
+    worst_first,
+)
 
 # The text of a line, and its colour.
 Line = tuple[str, str | None]
 
-COLOURS = {"PASS": "green", "REVIEWED": "green", "WAIVED": "yellow", "PARTIAL": "yellow"}
+COLOURS = {"PASS": "green", "REVIEWED": "green", "WAIVED": "yellow", "PARTIAL": "yellow", "DRAFT": "yellow"}
 
 _TIGHTEST = 5
 _MOST_NOTES = 5
@@ -46,6 +55,10 @@ def summary(assessments: Sequence[Assessment], verbose: bool, with_errors: bool 
             if tally.only_watches:
                 yield f"  {ONLY_WATCHES}", None
             yield from _device(assessment, verbose)
+            yield from ((f"  Warning: {warning}", "yellow") for warning in unused_warnings(assessment.results))
+            if tally.draft_lines:
+                yield f"  {DRAFT_ADVICE}", "yellow"
+                yield from ((f"    {line}", None) for line in assessment.device.draft_lines)
         elif not assessment.results:
             yield f"{tally.verdict}  {assessment.manifest}: left out, nothing checked", "yellow"
         elif not assessment.invalid:

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 NXP = "limits_set={\nfb 00 18 00 00 00 00 00 01 00 00 00\n89 01 08 00 67 09 14 06 00 11 01 0f\n}\n"
@@ -31,9 +33,11 @@ def test_a_firmware_folder_ends_with_a_gate_that_watches(bench):
     assert done.status == 0
     assert "src/config.h:1  LORA_TX_POWER = 14" in done.out and "src/radio.c:1" in done.out
     lines = bench.read("rfmpe.yaml").splitlines()
-    left = [f"rfmpe.yaml:{number} " for number, line in enumerate(lines, 1) if "# CHANGE" in line]
-    assert len(left) > 5 and all(place in done.out for place in left)
+    left = [rf"rfmpe.yaml:{number}\b" for number, line in enumerate(lines, 1) if "# CHANGE" in line]
+    assert len(left) > 5 and all(re.search(place, done.out) for place in left)
     assert "  ble:" not in lines
+    assert "DRAFT  My device" in done.out and bench.rfmpe("check", "--strict").status == 1
+    bench.write("rfmpe.yaml", "\n".join(line.partition("# CHANGE")[0] for line in lines))
     assert bench.rfmpe("check", "--strict").status == 0
     bench.edit("src/radio.c", "5", "7")
     assert "watch[src/radio.c]" in bench.rfmpe("check").out
@@ -53,11 +57,11 @@ def test_the_radios_come_from_one_board(bench):
     ]
 
 
-def test_with_no_sure_setting_the_radios_are_a_sample(bench):
-    bench.write("fw/main.ino", "void setup() { WiFi.setTxPower(WIFI_POWER_8_5dBm); }\n")
+def test_with_no_sure_setting_the_manifest_only_watches(bench):
+    bench.write("fw/main.ino", "void setup() { WiFi.setTxPower(level()); }\n")
     bench.write("other/x.h", "#define TX_POWER 14\n")
     done = bench.rfmpe("init", "fw")
-    assert done.status == 0 and "only a sample" in done.out
+    assert done.status == 0 and "REVIEWED  Watched source" in done.out
     assert "main.ino" in bench.read("rfmpe.reviewed.yaml") and "x.h" not in bench.read("rfmpe.reviewed.yaml")
 
 
@@ -74,3 +78,58 @@ def test_a_file_without_a_power_writes_nothing(bench, name, says):
     done = bench.rfmpe("init", name)
     assert done.status == 2 and says in done.err
     assert not (bench.folder / "rfmpe.yaml").exists()
+
+
+@pytest.mark.parametrize("arguments", [[], ["main.ino"]])
+def test_firmware_with_no_power_setting_gets_a_sample_only_in_comments(bench, arguments):
+    bench.write("main.ino", "void setup() { WiFi.begin(ssid); BLEDevice::init(name); }\n")
+    assert bench.rfmpe("init", *arguments).status == 0
+    done = bench.rfmpe("check", "--strict")
+    assert done.status == 0 and done.out.startswith("REVIEWED")
+    head, _, sample = bench.read("rfmpe.yaml").partition("\n#\n")
+    bench.write("rfmpe.yaml", "\n".join([head, *(line[2:] for line in sample.splitlines())]))
+    assert bench.rfmpe("check").out.startswith("DRAFT  My device")
+
+
+TABLE = "Band,Max power (dBm)\nLTE B2,23\n"
+
+
+def test_a_folder_with_nothing_about_radios_gets_the_sample(bench):
+    bench.write("main.c", "int main(void) { return 0; }\n")
+    bench.write("parts.csv", "Part,Count\nR1,4\n")
+    bench.write("README.md", "It will have a radio of 20 dBm or so.\n")
+    done = bench.rfmpe("init")
+    assert done.status == 0 and "only a sample" in done.out and "DRAFT" in done.out
+
+
+@pytest.mark.parametrize(("name", "text"), [("t.csv", TABLE), ("t.md", "|Band|Max power (dBm)|\n|-|-|\n|LTE B2|23|\n")])
+def test_the_one_table_of_a_folder_is_read(bench, name, text):
+    bench.write(f"rf/{name}", text)
+    assert bench.rfmpe("init").status == 0
+    assert f"rf/{name}" in bench.read("rfmpe.yaml") and "11b" not in bench.read("rfmpe.yaml")
+
+
+def test_of_several_tables_the_user_chooses(bench):
+    bench.write("a.csv", TABLE)
+    bench.write("b.csv", TABLE)
+    done = bench.rfmpe("init")
+    assert done.status == 2 and "a.csv, b.csv" in done.err and not (bench.folder / "rfmpe.yaml").exists()
+    bench.write("main.c", "void f(void) { radio_start(); }\n")
+    done = bench.rfmpe("init")
+    assert done.status == 0 and "Not read: a.csv, b.csv" in done.out and "REVIEWED" in done.out
+
+
+@pytest.mark.parametrize(
+    ("name", "data"),
+    [
+        ("report.pdf", b"%PDF-1.4\n\0\x01tx_power = 20\n"),
+        ("report", b"%PDF-1.4\ntx_power = 20\n"),
+        ("Report.DOCX", b"PK\x03\x04\0\0"),
+        ("report.html", b"<p>tx_power = 20</p>\n"),
+        ("report.txt", b"The device was found to comply.\n"),
+        ("table.xlsx", b"PK\x03\x04\0\0"),
+    ],
+)
+def test_a_document_or_table_that_cannot_be_read_gets_no_radio(bench, name, data):
+    bench.write(name, data)
+    assert [bench.rfmpe(*command).status for command in (["init", name], ["check"])] == [2, 2]

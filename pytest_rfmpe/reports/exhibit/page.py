@@ -16,12 +16,14 @@ from pytest_rfmpe.reports.exhibit import charts, sections
 from pytest_rfmpe.reports.exhibit.powers import power_rows
 from pytest_rfmpe.reports.figures import failure_text
 from pytest_rfmpe.reports.tally import (
+    DRAFT_ADVICE,
     ONLY_WATCHES,
     all_results,
     caveats,
     margin_text,
     status,
     tally_of,
+    unused_warnings,
     with_margins,
     worst_first,
 )
@@ -62,10 +64,11 @@ def render(assessments: Sequence[Assessment]) -> str:
         cap_working, caveats, certified_of, check_name, count, decimal, failure_text, fixed, headline, linear,
         local_id, margin_text, power_rows, rounded_down, status, tally_of, worst_first, _lowered, _removed,
         limits.footnote, limits.graded, limits.limit_table, limits.named_cap_table,
-        sections.ceiling_of, sections.elements, sections.sections, sections.without_figure,
+        sections.ceiling_of, sections.elements, sections.sections, sections.without_figure, unused_warnings,
     ]  # fmt: skip
     environment = templates.environment(["exhibit"], helpers)
     environment.globals.update(FORM_NAMES=FORM_NAMES, GENERAL_NOTE=GENERAL_NOTE, ONLY_WATCHES=ONLY_WATCHES)
+    environment.globals.update(DRAFT_ADVICE=DRAFT_ADVICE)
     environment.filters["squared"] = lambda text: text.replace("m2", "m²").replace("^2", "²")
     results = all_results(assessments)
     rated = sorted(with_margins(results), key=lambda result: result.margin_db or 0.0)

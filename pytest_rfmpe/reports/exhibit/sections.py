@@ -15,6 +15,7 @@ from pytest_rfmpe.rules.caps import NAMED_CAPS, NamedRow, rows_over
 from pytest_rfmpe.rules.ruleset import MOBILE_CM, RuleSet
 
 _MOST_ELEMENTS = 8
+_DRAFT_SEPARATION = "No distance can be stated: the manifest is a draft."
 
 
 class Section(NamedTuple):
@@ -93,7 +94,7 @@ def sections(assessment: Assessment, device: Device) -> list[Section]:
                 cap_rows,
                 sorted({(NAMED_CAPS[name].grade, NAMED_CAPS[name].remark) for name, _ in cap_rows}),
                 _gains(shown.rows),
-                _separation(exposures + sums, bool(assessment.not_run)),
+                _DRAFT_SEPARATION if device.draft_lines else _separation(exposures + sums, bool(assessment.not_run)),
                 excerpt(allowances(device, rule_set), lambda row: row.alone_db),
                 {result.method for result in exposures if (result.distance_cm or 0) < MOBILE_CM},
             )

@@ -6,7 +6,7 @@ from pytest_rfmpe.reports.history.chart import chart
 from pytest_rfmpe.reports.history.trends import History
 from pytest_rfmpe.reports.templates import environment
 
-_TONES = {"PASS": "passed", "WAIVED": "waived", "FAIL": "failed"}
+_TONES = {"PASS": "passed", "WAIVED": "waived", "DRAFT": "waived", "FAIL": "failed"}
 
 
 def _tone(verdict: str) -> str:

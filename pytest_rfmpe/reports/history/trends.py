@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pytest_rfmpe.core.text import count, signed_db
+from pytest_rfmpe.core.text import count, listing, signed_db
 from pytest_rfmpe.model.history import Commit, Event, State
 from pytest_rfmpe.model.results import Result, local_id
 from pytest_rfmpe.reports.diff import differences, first_error
@@ -91,6 +91,8 @@ def _standing(state: State) -> Standing:
     if tally.failed or tally.waived:
         worst = worst_first((result for result in found.results if result.outcome != "passed"), 1)[0]
         detail = f"{tally}; among them {local_id(worst)}"
+    elif tally.draft_lines:
+        detail = f"marked CHANGE: {listing(str(line.at) for line in found.device.draft_lines)}"
     return Standing(tally.verdict, detail, _tightest(found.results), series_db)
 
 
