@@ -1,1 +1,1 @@
-"""A Device in, Results out: one module a kind of check."""
+"""The checks, which turn a Device into Results. Each kind of check has a module, and `engine` runs them all."""

@@ -4,72 +4,45 @@ import math
 from collections.abc import Sequence
 
 from pytest_rfmpe.checks.arithmetic import remedies
-from pytest_rfmpe.checks.arithmetic.ceilings import tightest
-from pytest_rfmpe.checks.arithmetic.margins import Margins, against, figure, finite
-from pytest_rfmpe.checks.arithmetic.rating import Judge, Rating, near_field_note
-from pytest_rfmpe.checks.arithmetic.working import default_note, input_lines
-from pytest_rfmpe.core.physics import linear, margin_db
+from pytest_rfmpe.checks.arithmetic.applied_caps import tightest_cap
+from pytest_rfmpe.checks.arithmetic.margins import MarginPolicy, finite_or_none, value_against_limit, with_unit
+from pytest_rfmpe.checks.arithmetic.rating import Rater, Rating
+from pytest_rfmpe.checks.arithmetic.working import default_power_note, exposure_input_lines
+from pytest_rfmpe.core.physics import linear, margin_db, reactive_range_cm
 from pytest_rfmpe.core.text import decimal, signed_db
 from pytest_rfmpe.model.combinations import Combination, Emission
-from pytest_rfmpe.model.conditions import Caps
+from pytest_rfmpe.model.conditions import Caps, Conditions
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.model.results import Result
 from pytest_rfmpe.rules.routes import SAR_SPAN
-from pytest_rfmpe.rules.ruleset import MOBILE_CM, Finding
-
-
-def bounds(emission: Emission, finding: Finding, caps: Caps | None) -> tuple[float, float]:
-    """The highest tune-up maximum and directional gain with a ratio of at most 1, within the caps.
-
-    The gain is infinite where it plays no part.
-    """
-    power_room_db, gain_room_db = finding.power_room_db, finding.gain_room_db
-    if caps:
-        ceiling = tightest(emission, caps)
-        power_room_db, gain_room_db = min(power_room_db, ceiling.power_room_db), min(gain_room_db, ceiling.gain_room_db)
-    if emission.gain is None or emission.conducted_dbm is None or emission.radiated:
-        return emission.peak_eirp_dbm + power_room_db, math.inf
-    return emission.conducted_dbm + power_room_db, emission.gain.directional_dbi + gain_room_db
-
-
-def _notes(emission: Emission, finding: Finding) -> list[str]:
-    notes, power = [], emission.power
-    if finding.method == "mpe" and (near_field := near_field_note(emission)):
-        notes.append(near_field)
-    if finding.note:
-        notes.append(finding.note)
-    if power.firmware and (unset := default_note(power.firmware)):
-        notes.append(unset)
-    return notes + power.origin.notes if power.origin else notes
+from pytest_rfmpe.rules.ruleset import MOBILE_CM, Finding, RuleSet
 
 
 def check(
-    device: Device, judge: Judge, margins: Margins, combination: Combination, ratings: Sequence[Rating]
+    device: Device, rater: Rater, policy: MarginPolicy, combination: Combination, ratings: Sequence[Rating]
 ) -> Result:
-    """The result of the worst emission. The distance, the gain and the notes hold for them all."""
-    rule, conditions, emissions = judge.rule_set.name, combination.conditions, combination.emissions
+    """Check a combination under one rule set. `ratings` has one rating for each of its emissions.
+
+    The result has the figures of the first emission with the highest ratio. Its least distance, its highest gain and
+    its notes hold for all the emissions.
+    """
+    rule, conditions = rater.rule_set.name, combination.conditions
     caps = conditions.caps.get(rule)
-    worst, rating, reach_cm, max_power_dbm, max_gain_dbi = emissions[0], None, 0.0, math.inf, math.inf
+    worst, rating = combination.emissions[0], None
+    min_distance_cm, max_power_dbm, max_gain_dbi = 0.0, math.inf, math.inf
     notes: list[str] = []
-    for index, emission in enumerate(emissions):
+    for index, emission in enumerate(combination.emissions):
         finding = ratings[index].finding
-        power_dbm, gain_dbi = bounds(emission, finding, caps)
+        power_dbm, gain_dbi = highest_power_and_gain(emission, finding, caps)
         if rating is None or finding.ratio > rating.finding.ratio:
             worst, rating, max_power_dbm = emission, ratings[index], power_dbm
-        if gain_dbi < max_gain_dbi:
-            max_gain_dbi = gain_dbi
-        # Only a density says at what distance the ratio is 1.
-        reach_cm = (
-            max(reach_cm, emission.distance_cm * math.sqrt(finding.ratio)) if finding.method == "mpe" else math.inf
-        )
-        notes += _notes(emission, finding)
+        max_gain_dbi = min(max_gain_dbi, gain_dbi)
+        min_distance_cm = max(min_distance_cm, _min_distance_cm(emission, finding))
+        notes += _emission_notes(emission, finding)
     assert rating
     finding = rating.finding
-    if conditions.dropped_caps:
-        notes += [found.note for found in conditions.dropped_caps if found.rule == rule]
-    if conditions.reflection != "none" and finding.method not in ("mpe", "none"):
-        notes.append(f"'reflection' raises only a power density, and plays no part in the route {finding.method}.")
-    passed, rated = finding.ratio <= margins.highest_ratio, finding.method != "none"
+    notes += _setting_notes(rule, conditions, finding)
+    passed = finding.ratio <= policy.highest_ratio
     return Result(
         id=f"{device.manifest}::{rule}::exposure[{combination.name}]",
         device=device.name,
@@ -82,80 +55,142 @@ def check(
         outcome="passed" if passed else "failed",
         file=worst.power.at.file,
         line=worst.power.at.line,
-        margin_db=margin_db(finding.ratio) if rated else None,
-        ratio=finding.ratio if rated else None,
+        margin_db=finite_or_none(margin_db(finding.ratio)),
+        ratio=finite_or_none(finding.ratio),
         method=finding.method,
-        value=finding.value if rated else None,
-        limit=finding.limit if rated else None,
+        value=finite_or_none(finding.value),
+        limit=finite_or_none(finding.limit),
         unit=finding.unit,
         unrounded=finding.unrounded,
-        frequency_mhz=finding.frequency_mhz if rated else None,
+        frequency_mhz=finite_or_none(finding.frequency_mhz),
         distance_cm=worst.distance_cm,
         power_dbm=worst.conducted_dbm,
         gain_dbi=worst.gain.directional_dbi if worst.gain else None,
         duty=worst.duty,
         eirp_dbm=worst.eirp_dbm,
-        min_distance_cm=finite(reach_cm),
-        max_power_dbm=finite(max_power_dbm),
-        max_gain_dbi=finite(max_gain_dbi),
-        notes=(*margins.notes, *dict.fromkeys(notes)) if notes else margins.notes,
-        warning=margins.warning(finding.ratio) if passed else None,
-        message="" if passed else _failure(judge, margins, combination, worst, rating),
+        min_distance_cm=finite_or_none(min_distance_cm),
+        max_power_dbm=finite_or_none(max_power_dbm),
+        max_gain_dbi=finite_or_none(max_gain_dbi),
+        notes=(*policy.notes, *dict.fromkeys(notes)) if notes else policy.notes,
+        warning=policy.warning(finding.ratio) if passed else None,
+        message="" if passed else _failure_message(rater, policy, combination, worst, rating),
         emission=worst,
         conditions=conditions,
     )
 
 
-def _failure(judge: Judge, margins: Margins, combination: Combination, worst: Emission, rating: Rating) -> str:
-    rule_set, conditions, finding = judge.rule_set, combination.conditions, rating.finding
-    lines = [_headline(judge, margins, worst, rating), "", *input_lines(worst, conditions)]
+def highest_power_and_gain(emission: Emission, finding: Finding, caps: Caps | None) -> tuple[float, float]:
+    """Return the highest tune-up maximum in dBm and directional gain in dBi that stay within the limit and the caps.
+
+    Each holds while the other stays as it is. The gain is infinite where it plays no part.
+    """
+    power_room_db, gain_room_db = finding.power_room_db, finding.gain_room_db
+    if caps:
+        cap = tightest_cap(emission, caps)
+        power_room_db, gain_room_db = min(power_room_db, cap.power_room_db), min(gain_room_db, cap.gain_room_db)
+    gain = emission.added_gain
+    return emission.tune_up_dbm + power_room_db, gain.directional_dbi + gain_room_db if gain else math.inf
+
+
+def _min_distance_cm(emission: Emission, finding: Finding) -> float:
+    """Return the distance at which the ratio is 1. Only a power density gives one, so otherwise it is infinite."""
+    return emission.distance_cm * math.sqrt(finding.ratio) if finding.method == "mpe" else math.inf
+
+
+def _emission_notes(emission: Emission, finding: Finding) -> list[str]:
+    """Return the notes on one emission: on its method, and on where its power was read from."""
+    notes, power = [], emission.power
+    if finding.method == "mpe" and emission.distance_cm < (near_field_cm := reactive_range_cm(emission.span.low_mhz)):
+        notes.append(
+            f"Closer than a wavelength over 2 pi ({decimal(near_field_cm, 3)} cm here), the far-field formula is only "
+            "an estimate, and can be far too low for a loop antenna."
+        )
+    if finding.note:
+        notes.append(finding.note)
+    if default_note := default_power_note(power.firmware):
+        notes.append(default_note)
+    if power.origin:
+        notes += power.origin.notes
+    return notes
+
+
+def _setting_notes(rule: str, conditions: Conditions, finding: Finding) -> list[str]:
+    """Return the notes on settings that have no effect: a dropped cap, or `reflection` where there is no density."""
+    notes = conditions.dropped_cap_notes(rule) if conditions.dropped_caps else []
+    if conditions.reflection != "none" and finding.method not in ("mpe", "none"):
+        notes.append(f"'reflection' raises only a power density, and plays no part in the route {finding.method}.")
+    return notes
+
+
+def _failure_message(
+    rater: Rater, policy: MarginPolicy, combination: Combination, worst: Emission, rating: Rating
+) -> str:
+    """Explain a failure: the headline, the inputs, the arithmetic and the remedies."""
+    conditions, finding = combination.conditions, rating.finding
+    lines = [_headline(rater.rule_set, policy, worst, rating), "", *exposure_input_lines(worst, conditions)]
     if worst.distance_cm < MOBILE_CM:
-        tried = "Routes tried:" if rating.tried else f"{rule_set.name} has no routes, so only a lab can judge this."
-        lines += ["", f"Under 20 cm the far-field formula may not be used. {tried}"]
-        lines += [_route_line(judge, found, worst) for found in rating.tried]
-    elif finding.method == "mpe":
-        factor = rule_set.reflection_factor(conditions.reflection, worst.span)
-        reflected = f"{decimal(factor)} x " if factor > 1 else ""
-        lines += [
-            f"  S = {reflected}{decimal(linear(worst.eirp_dbm), 5)} mW / (4 pi x ({decimal(worst.distance_cm)} cm)^2) "
-            f"= {figure(finding.value, finding.unit)}",
-            f"  Limit = {figure(finding.limit, finding.unit)} at {decimal(finding.frequency_mhz, 9)} MHz, "
-            f"{judge.tier} exposure: {rule_set.citation}",
-        ]
+        lines += _portable_lines(rater.rule_set, worst, rating.tried)
+    elif finding.applies:
+        lines += _far_field_lines(rater, worst, conditions, finding)
     advice = remedies.for_combination(
-        lambda emission: judge.rate(emission, conditions).finding.ratio <= margins.highest_ratio,
+        lambda emission: rater.rate(emission, conditions).finding.ratio <= policy.highest_ratio,
         worst,
         combination.emissions,
         conditions,
-        finding.ratio / margins.highest_ratio,
+        finding.ratio / policy.highest_ratio,
         by_distance=True,
     )
-    return "\n".join([*lines, *margins.demand(), *remedies.paragraph(advice)]).rstrip()
+    return "\n".join([*lines, *policy.requirement_lines(), *remedies.paragraph(advice)])
 
 
-def _headline(judge: Judge, margins: Margins, worst: Emission, rating: Rating) -> str:
-    finding, rule_set = rating.finding, judge.rule_set
-    if finding.method == "none":
+def _headline(rule_set: RuleSet, policy: MarginPolicy, worst: Emission, rating: Rating) -> str:
+    """Return the first line of a failure, which says whether a limit is exceeded or a lab is needed."""
+    finding = rating.finding
+    if not finding.applies:
         if worst.distance_cm >= MOBILE_CM:
-            return f"No limit applies to {worst.span}: {rule_set.citation} {rating.tried[0].working}"
+            return f"No limit applies to {worst.span}: {rule_set.citation} {rating.tried[0].explanation}"
         needed = "A SAR evaluation" if worst.span.low_mhz <= SAR_SPAN.high_mhz else "A lab's evaluation"
         distance = f"{decimal(worst.distance_cm)} cm"
         return f"{needed} is needed: {distance} is under 20 cm, and no route of {rule_set.name} applies"
-    comparison = against(finding.value, finding.limit, finding.unit)
-    if finding.method in ("mpe", "sar"):
-        over = "Over the limit" if finding.method == "mpe" else "Over the SAR limit, so a new SAR evaluation is needed"
-        return margins.headline(over, comparison, finding.ratio)
-    return margins.headline(
+    comparison = value_against_limit(finding.value, finding.limit, finding.unit)
+    if finding.method == "mpe":
+        return policy.headline("Over the limit", comparison, finding.ratio)
+    if finding.method == "sar":
+        return policy.headline("Over the SAR limit, so a new SAR evaluation is needed", comparison, finding.ratio)
+    return policy.headline(
         "Not exempt, so a SAR evaluation is needed", f"{comparison} by {finding.method}", finding.ratio
     )
 
 
-def _route_line(judge: Judge, found: Finding, worst: Emission) -> str:
-    citation = next(route.citation for route in judge.rule_set.routes if route.method == found.method)
-    name = f"  {found.method} ({citation})" + ("" if found.span == worst.span else f", for {found.span}")
-    if not found.applies:
-        return f"{name}: does not apply; it {found.working}"
+def _far_field_lines(rater: Rater, worst: Emission, conditions: Conditions, finding: Finding) -> list[str]:
+    """Show how the EIRP comes to a power density, and where its limit comes from."""
+    factor = rater.rule_set.reflection_factor(conditions.reflection, worst.span)
+    reflected = f"{decimal(factor)} x " if factor > 1 else ""
+    return [
+        f"  S = {reflected}{decimal(linear(worst.eirp_dbm), 5)} mW / (4 pi x ({decimal(worst.distance_cm)} cm)^2) "
+        f"= {with_unit(finding.value, finding.unit)}",
+        f"  Limit = {with_unit(finding.limit, finding.unit)} at {decimal(finding.frequency_mhz, 9)} MHz, "
+        f"{rater.tier} exposure: {rater.rule_set.citation}",
+    ]
+
+
+def _portable_lines(rule_set: RuleSet, worst: Emission, tried: Sequence[Finding]) -> list[str]:
+    """List each route that was tried under 20 cm, with its margin or the reason that it does not apply."""
+    citations = {route.method: route.citation for route in rule_set.routes}
+    heading = "Routes tried:" if tried else f"{rule_set.name} has no routes, so only a lab can judge this."
+    lines = ["", f"Under 20 cm the far-field formula may not be used. {heading}"]
+    for finding in tried:
+        part_of_band = "" if finding.span == worst.span else f", for {finding.span}"
+        lines.append(f"  {finding.method} ({citations[finding.method]}){part_of_band}: {_route_outcome(finding)}")
+    return lines
+
+
+def _route_outcome(finding: Finding) -> str:
+    """Describe what one route found, or why it does not apply."""
+    if not finding.applies:
+        return f"does not apply; it {finding.explanation}"
+    comparison = value_against_limit(finding.value, finding.limit, finding.unit)
     return (
-        f"{name}: {against(found.value, found.limit, found.unit)} at "
-        f"{decimal(found.frequency_mhz, 9)} MHz, margin {signed_db(margin_db(found.ratio))}; from {found.working}"
+        f"{comparison} at {decimal(finding.frequency_mhz, 9)} MHz, "
+        f"margin {signed_db(margin_db(finding.ratio))}; from {finding.explanation}"
     )

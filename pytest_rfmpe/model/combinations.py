@@ -1,6 +1,6 @@
 """What a device transmits, as the checks see it: every setting inherited, every quantity a number.
 
-What exists once for each row or check is a NamedTuple, which is several times cheaper to make than a frozen dataclass.
+Each row or check has its own objects, so they are NamedTuples. A frozen dataclass is several times slower to make.
 """
 
 import math
@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from pytest_rfmpe.core.errors import Location
-from pytest_rfmpe.core.physics import decibels
+from pytest_rfmpe.core.physics import decibels, linear
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.model.conditions import Conditions
 from pytest_rfmpe.model.firmware import Firmware
@@ -20,7 +20,7 @@ DEFAULT_BANDWIDTH_MHZ = 20.0
 
 
 class Power(NamedTuple):
-    """A power as the user stated it, in its own form. A field strength stands as its EIRP."""
+    """A power as the user stated it: conducted, for each chain, or radiated. A field strength is kept as its EIRP."""
 
     form: Form
     stated_dbm: float
@@ -28,6 +28,7 @@ class Power(NamedTuple):
     at: Location
     tolerance_at: Location | None = None
     measured_dbm: float | None = None
+    # The firmware reference that gave the power, if one did.
     firmware: Firmware | None = None
     origin: Origin | None = None
     # The cells of its row that only describe it, such as a region or a model, each with its heading.
@@ -35,14 +36,18 @@ class Power(NamedTuple):
 
     @property
     def maximum_dbm(self) -> float:
+        """Return the tune-up maximum: the stated power plus its tolerance."""
         return self.stated_dbm + self.tolerance_db
 
     @property
     def above_measured_db(self) -> float:
+        """Return how far the tune-up maximum is above the measured power, or infinity if none was measured."""
         return math.inf if self.measured_dbm is None else self.maximum_dbm - self.measured_dbm
 
 
 class Gain(NamedTuple):
+    """An antenna's gain in one band: that of each chain, their directional gain, and the loss before them."""
+
     directional_dbi: float
     loss_db: float
     chains_dbi: tuple[float, ...]
@@ -50,6 +55,7 @@ class Gain(NamedTuple):
 
     @property
     def net_dbi(self) -> float:
+        """Return the directional gain less the loss."""
         return self.directional_dbi - self.loss_db
 
 
@@ -57,31 +63,44 @@ class Emission(NamedTuple):
     """One channel or table row on one antenna. Powers are tune-up maxima while transmitting, over all chains."""
 
     span: Span
+    # None for a radiated power with no antenna to work it back through.
     conducted_dbm: float | None
     peak_eirp_dbm: float
     duty: float
     distance_cm: float
     power: Power
     gain: Gain | None
+    # The file and line of each setting, by its key.
     places: Mapping[str, Location]
     bandwidth_mhz: float = DEFAULT_BANDWIDTH_MHZ
 
     @property
     def radiated(self) -> bool:
+        """Return whether the power was stated as an EIRP, an ERP or a field strength, so that it includes the gain."""
         return self.power.form in RADIATED_FORMS
 
     @property
+    def added_gain(self) -> Gain | None:
+        """Return the gain that is added to the stated power, or None if that power includes the gain already."""
+        return None if self.power.form in RADIATED_FORMS else self.gain
+
+    @property
+    def average_conducted_mw(self) -> float | None:
+        """Return the time-averaged conducted power, or None if it is not known."""
+        return None if self.conducted_dbm is None else linear(self.conducted_dbm) * self.duty
+
+    @property
     def eirp_dbm(self) -> float:
-        """Time-averaged."""
+        """Return the time-averaged EIRP."""
         return self.peak_eirp_dbm + decibels(self.duty)
 
     @property
     def tune_up_dbm(self) -> float:
-        """The figure that `max_power_dbm` bounds: conducted, or the EIRP of a radiated form."""
+        """Return the power that `max_power_dbm` bounds: the conducted power, or the EIRP if it was stated radiated."""
         return self.peak_eirp_dbm if self.conducted_dbm is None or self.radiated else self.conducted_dbm
 
     def place(self, setting: str) -> Location:
-        """Where a setting stands. What a row or channel states for itself stands beside its power."""
+        """Return the file and line of a setting. One that a row or channel states for itself is at its power."""
         return self.places.get(setting, self.power.at)
 
 

@@ -13,25 +13,26 @@ TYPED_CAP_KEYS: tuple[TypedCapKey, ...] = ("max_eirp", "max_erp")
 
 
 class TypedCap(NamedTuple):
-    """A cap that the manifest gives as a figure."""
+    """A cap that the manifest gives as a figure, in `max_eirp` or `max_erp`."""
 
     key: TypedCapKey
     stated_dbm: float
 
     @property
     def eirp_dbm(self) -> float:
+        """Return the cap as an EIRP."""
         return self.stated_dbm + (DIPOLE_GAIN_DBI if self.key == "max_erp" else 0)
 
 
 class Caps(NamedTuple):
-    """All that one cap check holds a power against: the tighter of `max_eirp` and `max_erp`, and named caps."""
+    """The caps of one cap check: the tighter of `max_eirp` and `max_erp`, and the named caps."""
 
     typed: TypedCap | None = None
     names: tuple[str, ...] = ()
 
 
 class DroppedCap(NamedTuple):
-    """An outer cap that an inner setting replaced with none for this rule set."""
+    """A cap that no longer holds under a rule set, because an inner setting replaced the outer one that gave it."""
 
     key: str
     rule: str
@@ -39,7 +40,7 @@ class DroppedCap(NamedTuple):
 
 
 class Conditions(NamedTuple):
-    """What decides how a combination is judged. `caps` and `exemptions` are by rule set."""
+    """The settings that decide how a combination is judged. `caps` and `exemptions` are keyed by rule set."""
 
     rules: tuple[str, ...]
     body: Body
@@ -53,8 +54,13 @@ class Conditions(NamedTuple):
 
     @property
     def cap_names(self) -> tuple[str, ...]:
+        """Return the named caps under all rule sets, in alphabetical order."""
         return tuple(sorted({name for caps in self.caps.values() for name in caps.names}))
 
+    def dropped_cap_notes(self, rule: str) -> list[str]:
+        """Return a note for each cap that an inner setting dropped under a rule set."""
+        return [dropped.note for dropped in self.dropped_caps if dropped.rule == rule]
+
     def caps_density_at(self, span: Span) -> bool:
-        """Whether a named cap limits the power density there, so that the bandwidth counts."""
+        """Return whether a named cap limits the power per MHz in a range, so that the bandwidth matters there."""
         return any(row.density_dbm_mhz is not None for _, row in rows_over(self.cap_names, span))

@@ -1,6 +1,6 @@
-"""Limit tables and portable routes as cited data, one module a regulator.
+"""The regulators' exposure limits and portable routes, as cited data. Each regulator has a module.
 
-Each carries a grade: `text` was read in the regulation, `quoted` in documents that restate it, and `recalled` had no
+Each source has a grade: `text` was read in the regulation, `quoted` in documents that restate it, and `recalled` had no
 source at hand. No exemption threshold is built in from recall.
 """
 
@@ -9,13 +9,14 @@ from pytest_rfmpe.rules.ruleset import RuleSet
 
 
 def pytest_rfmpe_rule_sets() -> list[RuleSet]:
+    """Return the built-in rule sets. They register through the same hook as a plugin's."""
     return [
         fcc.FCC,
         fcc.FCC_V06,
         canada.ISSUE_4,
         canada.ISSUE_5,
         canada.ISSUE_6,
-        icnirp.OF_1998,
-        icnirp.OF_2020,
+        icnirp.EDITION_1998,
+        icnirp.EDITION_2020,
         japan.MIC,
     ]

@@ -6,16 +6,27 @@ from pytest_rfmpe.core.physics import linear
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import decimal
 from pytest_rfmpe.rules.fcc import SAR_LIMITS
-from pytest_rfmpe.rules.routes import against_power, lab_sar, nerve_note, require_conducted_mw, require_span
-from pytest_rfmpe.rules.ruleset import Finding, Law, Limit, NotApplicable, Portable, Route, RuleSet, Transmitter
+from pytest_rfmpe.rules.limits import Limit, PowerLaw
+from pytest_rfmpe.rules.routes import (
+    compare_with_threshold,
+    nerve_stimulation_note,
+    require_conducted_mw,
+    require_span,
+    scale_lab_sar,
+)
+from pytest_rfmpe.rules.ruleset import Finding, NotApplicable, PortableRules, Route, RuleSet, Transmitter
 
-_SIX_MINUTES, _ABOVE_15_GHZ = Law(6), Law(616_000, -1.2)
+# Averaging times, in minutes.
+_SIX_MINUTES, _ABOVE_15_GHZ = PowerLaw(6), PowerLaw(616_000, -1.2)
 _UNCHECKED_SUM = "That Canada adds ratios as the FCC does has not been checked against any document."
 
 
 def _declared_threshold(rule_set: RuleSet, transmitter: Transmitter) -> Finding:
+    """Compare the higher of the conducted power and the EIRP with the manifest's `exemption`.
+
+    RSS-102's own exemption tables could not be confirmed, so the user's lab supplies the figure.
+    """
     require_span(transmitter, Span(0.003, 300_000))
-    # RSS-102's own exemption tables could not be confirmed, so the user's lab supplies the figure.
     if transmitter.threshold is None:
         raise NotApplicable(
             "needs your lab's threshold on the band or mode, since none is built in: "
@@ -23,23 +34,24 @@ def _declared_threshold(rule_set: RuleSet, transmitter: Transmitter) -> Finding:
         )
     if transmitter.distance_cm < transmitter.threshold.distance_cm:
         raise NotApplicable(f"is declared for {decimal(transmitter.threshold.distance_cm)} cm, and holds no closer")
-    return against_power(
+    return compare_with_threshold(
         "declared-threshold",
         linear(transmitter.threshold.power_dbm),
         transmitter.span.low_mhz,
         conducted_mw=require_conducted_mw(transmitter),
         radiated=("EIRP", transmitter.eirp_mw),
-        note=nerve_note(rule_set, transmitter),
+        note=nerve_stimulation_note(rule_set, transmitter),
     )
 
 
-def _fields(low_mhz: float, high_mhz: float, e_v_m: Law, h_a_m: Law) -> Limit:
+def _field_limits(low_mhz: float, high_mhz: float, e_v_m: PowerLaw, h_a_m: PowerLaw) -> Limit:
+    """Return a row of Issue 4 that gives field strengths and no power density."""
     return Limit(low_mhz, high_mhz, None, e_v_m=e_v_m, h_a_m=h_a_m, averaging_min=_SIX_MINUTES)
 
 
-_PORTABLE = Portable(
+_PORTABLE = PortableRules(
     routes=(Route("declared-threshold", "the manifest's 'exemption'", "from your lab", _declared_threshold),),
-    sar=Route("sar", "RSS-102 SAR limits", "recalled", lab_sar),
+    sar_route=Route("sar", "RSS-102 SAR limits", "recalled", scale_lab_sar),
     sar_limits=SAR_LIMITS,
 )
 
@@ -51,10 +63,10 @@ ISSUE_4 = RuleSet(
     remark="Superseded: only Issue 6 has been accepted since 2024-12-15. " + _UNCHECKED_SUM,
     unit="W/m2",
     general=(
-        _fields(0.003, 1, Law(280), Law(2.19)),
-        _fields(1, 10, Law(280, -1), Law(2.19, -1)),
-        _fields(10, 30, Law(28), Law(2.19, -1)),
-        _fields(30, 100, Law(28), Law(0.073)),
+        _field_limits(0.003, 1, PowerLaw(280), PowerLaw(2.19)),
+        _field_limits(1, 10, PowerLaw(280, -1), PowerLaw(2.19, -1)),
+        _field_limits(10, 30, PowerLaw(28), PowerLaw(2.19, -1)),
+        _field_limits(30, 100, PowerLaw(28), PowerLaw(0.073)),
         Limit(100, 300, 2, averaging_min=_SIX_MINUTES),
         Limit(300, 1500, 1 / 150, 1, averaging_min=_SIX_MINUTES),
         Limit(1500, 15_000, 10, averaging_min=_SIX_MINUTES),
@@ -62,10 +74,10 @@ ISSUE_4 = RuleSet(
         Limit(150_000, 300_000, 6.67e-5, 1, averaging_min=_ABOVE_15_GHZ),
     ),
     occupational=(
-        _fields(0.003, 1, Law(600), Law(4.9)),
-        _fields(1, 10, Law(600, -1), Law(4.9, -1)),
-        _fields(10, 30, Law(60), Law(4.9, -1)),
-        _fields(30, 100, Law(60), Law(0.163)),
+        _field_limits(0.003, 1, PowerLaw(600), PowerLaw(4.9)),
+        _field_limits(1, 10, PowerLaw(600, -1), PowerLaw(4.9, -1)),
+        _field_limits(10, 30, PowerLaw(60), PowerLaw(4.9, -1)),
+        _field_limits(30, 100, PowerLaw(60), PowerLaw(0.163)),
         Limit(100, 300, 10, averaging_min=_SIX_MINUTES),
         Limit(300, 1500, 1 / 30, 1, averaging_min=_SIX_MINUTES),
         Limit(1500, 15_000, 50, averaging_min=_SIX_MINUTES),

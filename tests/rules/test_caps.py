@@ -5,8 +5,7 @@ from pytest import approx
 from support import db, simple
 
 from pytest_rfmpe.core.spans import Span
-from pytest_rfmpe.rules.caps import NAMED_CAPS
-from pytest_rfmpe.rules.caps.likely import likely_cap
+from pytest_rfmpe.rules.caps import NAMED_CAPS, likely_cap
 from pytest_rfmpe.rules.caps.rows import CapRow
 
 # The highest conducted power in dBm, from the gain net of loss and the bandwidth in MHz.
@@ -162,7 +161,7 @@ def test_a_result_says_what_is_not_judged(bench, name, mhz, says):
 )
 def test_a_row_that_is_laxer_in_any_way_cannot_stand_in_for_another(laxer):
     row = CapRow(Span(1, 2), "conducted", 30, "", gain_slope=1, density_dbm_mhz=11)
-    assert (row.within(row), row._replace(**laxer).within(row)) == (True, False)
+    assert (row.is_as_tight_as(row), row._replace(**laxer).is_as_tight_as(row)) == (True, False)
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""The arithmetic that the checks share: ratings, shares of a sum, margins, remedies, and the working in words."""
+"""The arithmetic that the checks share: ratings, caps, shares of a sum, margins, remedies, and their explanations."""

@@ -1,87 +1,88 @@
-"""One emission under one rule set: the method that applies, and the ratio that it gives."""
+"""Rates one emission under one rule set: finds the method that applies, and the ratio that it gives."""
 
 import math
+from operator import attrgetter
 from typing import NamedTuple
 
-from pytest_rfmpe.core.physics import density_mw_cm2, linear, reactive_range_cm
+from pytest_rfmpe.core.physics import decibels, density_mw_cm2, linear
 from pytest_rfmpe.core.spans import Span
-from pytest_rfmpe.core.text import decimal
-from pytest_rfmpe.model.combinations import Emission
+from pytest_rfmpe.model.combinations import Combination, Emission
 from pytest_rfmpe.model.conditions import Conditions
-from pytest_rfmpe.rules.routes import SAR_SPAN, sar_decides
-from pytest_rfmpe.rules.ruleset import (
-    MOBILE_CM,
-    Finding,
-    NotApplicable,
-    RuleSet,
-    Tier,
-    Transmitter,
-    lowest_limit,
-    table_range,
-)
+from pytest_rfmpe.rules.fcc import ONE_MW_METHOD
+from pytest_rfmpe.rules.limits import lowest_limit, table_range
+from pytest_rfmpe.rules.routes import SAR_SPAN, lab_sar_decides
+from pytest_rfmpe.rules.ruleset import MOBILE_CM, Finding, NotApplicable, Route, RuleSet, Tier, Transmitter
 
+# The finding where no method applies. Its ratio is infinite, so it fails every check and every sum.
 NO_METHOD = Finding("none", math.inf, math.nan, math.nan, None, math.nan, -math.inf, -math.inf)
-# This exemption stands alone: 47 CFR 1.1307(b)(3)(ii) gives it no term in a sum.
-_NO_TERM = "exempt-1mw"
+
+_RATIO = attrgetter("ratio")
 
 
 class Rating(NamedTuple):
-    """The finding that decides a check, the one that a sum adds, and those of every route that was tried."""
+    """What all the methods of a rule set make of one emission."""
 
+    # The finding that decides the exposure check.
     finding: Finding
+    # The finding that a sum adds. It is another one where the 1 mW exemption decides, which gives no term.
     term: Finding
+    # The findings of every method that was tried, for a failure to list.
     tried: tuple[Finding, ...] = ()
 
 
-def _ratio(finding: Finding) -> float:
-    return finding.ratio
+def _not_applicable(method: str, span: Span, reason: str) -> Finding:
+    """Return the finding of a method that does not apply to a band."""
+    return NO_METHOD._replace(method=method, span=span, explanation=reason)
 
 
-def _refusal(method: str, span: Span, reason: str) -> Finding:
-    return NO_METHOD._replace(method=method, span=span, working=reason)
-
-
-def near_field_note(emission: Emission) -> str | None:
-    reach_cm = reactive_range_cm(emission.span.low_mhz)
-    if emission.distance_cm >= reach_cm:
-        return None
-    return (
-        f"Closer than a wavelength over 2 pi ({decimal(reach_cm, 3)} cm here), the far-field formula is only an "
-        "estimate, and can be far too low for a loop antenna."
+def _worse_part(lower: Rating, upper: Rating) -> Rating:
+    """Join the ratings of two parts of a band. Both must pass, so the higher ratio and the smaller rooms count."""
+    finding = max(lower.finding, upper.finding, key=_RATIO)._replace(
+        power_room_db=min(lower.finding.power_room_db, upper.finding.power_room_db),
+        gain_room_db=min(lower.finding.gain_room_db, upper.finding.gain_room_db),
     )
+    return Rating(finding, max(lower.term, upper.term, key=_RATIO), lower.tried + upper.tried)
 
 
-class Judge:
+class Rater:
+    """Rates emissions against one tier of one rule set."""
+
     def __init__(self, rule_set: RuleSet, tier: Tier) -> None:
+        """Start with an empty cache of each band's lowest limit."""
         self.rule_set = rule_set
         self.tier = tier
         self._per_mw_cm2 = rule_set.per_mw_cm2
-        self._limits: dict[Span, tuple[float, float] | None] = {}
+        self._lowest_limits: dict[Span, tuple[float, float] | None] = {}
+
+    def rate_each(self, combination: Combination) -> list[Rating]:
+        """Rate each emission of a combination, in order."""
+        return [self.rate(emission, combination.conditions) for emission in combination.emissions]
 
     def rate(self, emission: Emission, conditions: Conditions) -> Rating:
+        """Rate an emission by its far-field power density, or under 20 cm by the portable routes."""
         span, distance_cm = emission.span, emission.distance_cm
         eirp_mw = linear(emission.peak_eirp_dbm) * emission.duty
         if distance_cm < MOBILE_CM:
-            return self._portable(emission, conditions, eirp_mw)
-        if span not in self._limits:
-            self._limits[span] = lowest_limit(self.rule_set.table(self.tier), span)
-        if (lowest := self._limits[span]) is None:
-            covered = table_range(self.rule_set.table(self.tier))
-            return Rating(NO_METHOD, NO_METHOD, (_refusal("mpe", span, f"has {self.tier} limits for {covered} only"),))
+            return self._rate_portable(emission, conditions, eirp_mw)
+        if span not in self._lowest_limits:
+            self._lowest_limits[span] = lowest_limit(self.rule_set.table(self.tier), span)
+        if (lowest := self._lowest_limits[span]) is None:
+            reason = f"has {self.tier} limits for {table_range(self.rule_set.table(self.tier))} only"
+            return Rating(NO_METHOD, NO_METHOD, (_not_applicable("mpe", span, reason),))
         limit, worst_mhz = lowest
-        value = density_mw_cm2(eirp_mw, distance_cm) * self._per_mw_cm2
+        density = density_mw_cm2(eirp_mw, distance_cm) * self._per_mw_cm2
         if conditions.reflection != "none":
-            value *= self.rule_set.reflection_factor(conditions.reflection, span)
-        ratio = value / limit
-        room_db = -10 * math.log10(ratio)
-        finding = Finding("mpe", ratio, value, limit, self.rule_set.unit, worst_mhz, room_db, room_db)
+            density *= self.rule_set.reflection_factor(conditions.reflection, span)
+        ratio = density / limit
+        room_db = -decibels(ratio)
+        finding = Finding("mpe", ratio, density, limit, self.rule_set.unit, worst_mhz, room_db, room_db)
         return Rating(finding, finding)
 
-    def _portable(self, emission: Emission, conditions: Conditions, eirp_mw: float) -> Rating:
-        low_mhz, high_mhz = emission.span
+    def _rate_portable(self, emission: Emission, conditions: Conditions, eirp_mw: float) -> Rating:
+        """Rate an emission that is closer than 20 cm. SAR ends at 6 GHz, so a band across it is rated in two parts."""
         transmitter = Transmitter(
             emission.span,
-            None if emission.conducted_dbm is None else linear(emission.conducted_dbm) * emission.duty,
+            emission.average_conducted_mw,
             eirp_mw,
             emission.distance_cm,
             self.tier,
@@ -90,36 +91,34 @@ class Judge:
             conditions.exemptions.get(self.rule_set.name),
             conditions.reflection,
         )
-        edge_mhz = SAR_SPAN.high_mhz
+        (low_mhz, high_mhz), edge_mhz = emission.span, SAR_SPAN.high_mhz
         if not low_mhz <= edge_mhz < high_mhz:
-            return self._best_route(transmitter)
-        # SAR ends at 6 GHz, so a band across it is judged in two parts, and the worse counts.
-        lower = self._best_route(transmitter._replace(span=Span(low_mhz, edge_mhz)))
-        upper = self._best_route(transmitter._replace(span=Span(math.nextafter(edge_mhz, math.inf), high_mhz)))
-        finding = max(lower.finding, upper.finding, key=_ratio)._replace(
-            power_room_db=min(lower.finding.power_room_db, upper.finding.power_room_db),
-            gain_room_db=min(lower.finding.gain_room_db, upper.finding.gain_room_db),
-        )
-        return Rating(finding, max(lower.term, upper.term, key=_ratio), lower.tried + upper.tried)
+            return self._rate_by_best_route(transmitter)
+        lower = transmitter._replace(span=Span(low_mhz, edge_mhz))
+        upper = transmitter._replace(span=Span(math.nextafter(edge_mhz, math.inf), high_mhz))
+        return _worse_part(self._rate_by_best_route(lower), self._rate_by_best_route(upper))
 
-    def _best_route(self, transmitter: Transmitter) -> Rating:
-        rule_set = self.rule_set
-        routes = (
-            [rule_set.portable.sar] if rule_set.portable and sar_decides(rule_set, transmitter) else rule_set.routes
-        )
-        tried = []
-        for route in routes:
-            try:
-                tried.append(route.judge(rule_set, transmitter)._replace(span=transmitter.span))
-            except NotApplicable as reason:
-                tried.append(_refusal(route.method, transmitter.span, str(reason)))
+    def _try_route(self, route: Route, transmitter: Transmitter) -> Finding:
+        """Return a route's finding, or one that says why the route does not apply."""
+        try:
+            return route.evaluate(self.rule_set, transmitter)._replace(span=transmitter.span)
+        except NotApplicable as reason:
+            return _not_applicable(route.method, transmitter.span, str(reason))
+
+    def _rate_by_best_route(self, transmitter: Transmitter) -> Rating:
+        """Try each route, and rate the transmitter by the one with the lowest ratio."""
+        routes = self.rule_set.routes
+        if lab_sar_decides(self.rule_set, transmitter):
+            routes = tuple(route for route in routes if route.method == "sar")
+        tried = tuple(self._try_route(route, transmitter) for route in routes)
         findings = [finding for finding in tried if finding.applies]
         if not findings:
-            return Rating(NO_METHOD, NO_METHOD, tuple(tried))
-        # Any one route is enough, so the room is that of the roomiest, which need not have the lowest ratio now.
-        best = min(findings, key=_ratio)._replace(
+            return Rating(NO_METHOD, NO_METHOD, tried)
+        # Any one route is enough, so each room is the largest of any route, which need not have the lowest ratio now.
+        best = min(findings, key=_RATIO)._replace(
             power_room_db=max(finding.power_room_db for finding in findings),
             gain_room_db=max(finding.gain_room_db for finding in findings),
         )
-        term = min((finding for finding in findings if finding.method != _NO_TERM), key=_ratio, default=NO_METHOD)
-        return Rating(best, term, tuple(tried))
+        # 47 CFR 1.1307(b)(3)(ii) gives the 1 mW exemption no term in a sum.
+        terms = [finding for finding in findings if finding.method != ONE_MW_METHOD]
+        return Rating(best, min(terms, key=_RATIO, default=NO_METHOD), tried)

@@ -1,6 +1,7 @@
-"""What to change so that a check passes.
+"""Finds what to change so that a check passes: a lower power, a lower gain or a greater distance.
 
-A remedy is found by trying it, on the grid that it is printed on. That holds for every route, whatever its steps.
+Each remedy is found by trying it, in the steps that it is printed in. So it passes as printed under every route, even
+one that rounds.
 """
 
 import math
@@ -14,87 +15,107 @@ from pytest_rfmpe.model.combinations import Emission
 from pytest_rfmpe.model.conditions import Conditions
 from pytest_rfmpe.rules.ruleset import MOBILE_CM
 
-STEPS_PER_DB = 100
+_STEPS_PER_DB = 100
 _STEPS_PER_CM = 10
+_LARGEST_DROP_DB = 300
 _FARTHEST_CM = 10**8
+_MOST_PLACES = 5
 
-Change = Callable[[Emission], Emission]
-Trial = Callable[[Change], bool]
+# Returns an emission as it would be after a remedy.
+Adjustment = Callable[[Emission], Emission]
+# Says whether a check passes once an adjustment is made to each of its emissions.
+PassesAfter = Callable[[Adjustment], bool]
 
 
-def least(passes: Callable[[int], bool], low: int, high: int, guess: float) -> int | None:
-    """The least step in a range that passes. A good guess is tried first, which usually settles it in two tries."""
-    found = None
+def least_passing_step(passes: Callable[[int], bool], low: int, high: int, guess: float) -> int | None:
+    """Return the least step from `low` to `high` that passes, or None. Every step above a passing one must pass too.
+
+    This is a binary search that tries the guess and its neighbours first, so a good guess settles it in two tries.
+    A guess that is not finite stands for `high`.
+    """
+    least = None
     first = math.ceil(guess - 1e-6) if math.isfinite(guess) else high
     hints = [first, first - 1, first + 1]
     while low <= high:
         hints = [hint for hint in hints if low <= hint <= high]
         step = hints.pop(0) if hints else (low + high) // 2
         if passes(step):
-            found, high = step, step - 1
+            least, high = step, step - 1
         else:
             low = step + 1
-    return found
+    return least
 
 
-# Equal steps give the very same change, so that sums can share the work of trying it.
+# Cached so that equal steps give the very same object, by which sums share the work of trying it.
 @lru_cache(maxsize=4096)
-def lowered(by_db: float) -> Change:
+def _lower_power_by(drop_db: float) -> Adjustment:
+    """Return the adjustment that lowers an emission's power."""
     return lambda emission: emission._replace(
-        conducted_dbm=None if emission.conducted_dbm is None else emission.conducted_dbm - by_db,
-        peak_eirp_dbm=emission.peak_eirp_dbm - by_db,
+        conducted_dbm=None if emission.conducted_dbm is None else emission.conducted_dbm - drop_db,
+        peak_eirp_dbm=emission.peak_eirp_dbm - drop_db,
     )
 
 
-def with_gain(gain_dbi: float) -> Change:
-    """The same conducted power into another directional gain."""
-
-    def change(emission: Emission) -> Emission:
-        if emission.gain is None or emission.radiated:
-            return emission
-        return emission._replace(peak_eirp_dbm=emission.peak_eirp_dbm + gain_dbi - emission.gain.directional_dbi)
-
-    return change
-
-
 @lru_cache(maxsize=4096)
-def _moved(to_cm: float) -> Change:
-    return lambda emission: emission._replace(distance_cm=max(emission.distance_cm, to_cm))
+def _move_out_to(distance_cm: float) -> Adjustment:
+    """Return the adjustment that moves an emission out to a distance, unless it is further already."""
+    return lambda emission: emission._replace(distance_cm=max(emission.distance_cm, distance_cm))
 
 
-def power_drop_db(trial: Trial, guess_db: float) -> float | None:
-    steps = least(lambda step: trial(lowered(step / STEPS_PER_DB)), 1, 300 * STEPS_PER_DB, guess_db * STEPS_PER_DB)
-    return None if steps is None else steps / STEPS_PER_DB
+def with_gain(emission: Emission, gain_dbi: float) -> Emission:
+    """Return an emission with the EIRP that another directional gain gives. A power stated radiated stays as it is."""
+    if (gain := emission.added_gain) is None:
+        return emission
+    return emission._replace(peak_eirp_dbm=emission.peak_eirp_dbm + gain_dbi - gain.directional_dbi)
 
 
-def highest_db(passes: Callable[[float], bool], guess_db: float) -> float | None:
-    bound = round(MAX_DB * STEPS_PER_DB)
-    steps = least(lambda step: passes(-step / STEPS_PER_DB), -bound, bound, -guess_db * STEPS_PER_DB)
-    return None if steps is None else -steps / STEPS_PER_DB
+def least_power_drop_db(passes_after: PassesAfter, guess_db: float) -> float | None:
+    """Return the least drop in power that passes, to 0.01 dB, or None if no drop does."""
+    steps = least_passing_step(
+        lambda step: passes_after(_lower_power_by(step / _STEPS_PER_DB)),
+        1,
+        _LARGEST_DROP_DB * _STEPS_PER_DB,
+        guess_db * _STEPS_PER_DB,
+    )
+    return None if steps is None else steps / _STEPS_PER_DB
 
 
-def distance(trial: Trial, present_cm: float, guess_cm: float) -> str | None:
-    """A greater distance. Under 20 cm it is one at which a portable route holds, never a far-field figure."""
+def highest_passing_db(passes: Callable[[float], bool], guess_db: float) -> float | None:
+    """Return the highest figure within MAX_DB of zero that passes, to 0.01 dB, or None if none does."""
+    bound = round(MAX_DB * _STEPS_PER_DB)
+    steps = least_passing_step(lambda step: passes(-step / _STEPS_PER_DB), -bound, bound, -guess_db * _STEPS_PER_DB)
+    return None if steps is None else -steps / _STEPS_PER_DB
+
+
+def distance_remedy(passes_after: PassesAfter, present_cm: float, guess_cm: float) -> str | None:
+    """Describe the least distance that passes, to 1 mm, or return None if no distance does.
+
+    Distances under 20 cm are searched first and on their own: a portable route may pass where the far field fails.
+    """
 
     def passes(step: int) -> bool:
-        return trial(_moved(step / _STEPS_PER_CM))
+        """Return whether the check passes at so many millimetres."""
+        return passes_after(_move_out_to(step / _STEPS_PER_CM))
 
-    mobile, present = round(MOBILE_CM * _STEPS_PER_CM), math.floor(present_cm * _STEPS_PER_CM)
-    if present < mobile - 1 and passes(mobile - 1) and (close := least(passes, present + 1, mobile - 1, math.nan)):
-        return f"distance at least {decimal(close / _STEPS_PER_CM)} cm" + (
-            "" if passes(mobile) else ", and under 20 cm"
-        )
-    far = least(passes, max(mobile, present), _FARTHEST_CM * _STEPS_PER_CM, max(guess_cm, MOBILE_CM) * _STEPS_PER_CM)
-    return None if far is None else f"distance at least {decimal(far / _STEPS_PER_CM, 10)} cm"
+    mobile_step, present_step = round(MOBILE_CM * _STEPS_PER_CM), math.floor(present_cm * _STEPS_PER_CM)
+    if portable_step := least_passing_step(passes, present_step + 1, mobile_step - 1, math.inf):
+        upper_bound = "" if passes(mobile_step) else ", and under 20 cm"
+        return f"distance at least {decimal(portable_step / _STEPS_PER_CM)} cm{upper_bound}"
+    far_step = least_passing_step(
+        passes, max(mobile_step, present_step), _FARTHEST_CM * _STEPS_PER_CM, guess_cm * _STEPS_PER_CM
+    )
+    return None if far_step is None else f"distance at least {decimal(far_step / _STEPS_PER_CM, 10)} cm"
 
 
-def measure_again(emissions: Iterable[Emission], drop_db: float) -> str:
+def measure_again_clause(emissions: Iterable[Emission], drop_db: float) -> str:
+    """Return a warning to end a remedy with, if the drop takes a tune-up maximum below its measured power."""
     if any(drop_db > emission.power.above_measured_db + SLACK_DB for emission in emissions):
         return "; that is below the measured power, so measure again"
     return ""
 
 
 def _what_to_type(emission: Emission, drop_db: float) -> str:
+    """Return the end of a power remedy, which says what to write and where, in the firmware or beside the power."""
     power = emission.power
     if power.firmware:
         remedy = power.firmware.remedy(power.stated_dbm - drop_db)
@@ -108,37 +129,42 @@ def _what_to_type(emission: Emission, drop_db: float) -> str:
     return f": write {fixed(stated_dbm)} dBm at {power.at}{tolerance}"
 
 
-def _power(trial: Trial, worst: Emission, failing: Sequence[Emission], several: bool, guess_db: float) -> str | None:
-    if (drop_db := power_drop_db(trial, guess_db)) is None:
+def _power_remedy(
+    passes_after: PassesAfter, failing: Sequence[Emission], name_frequency: bool, guess_db: float
+) -> str | None:
+    """Describe the least drop in the power of the failing emissions that passes, or return None if no drop does."""
+    if (drop_db := least_power_drop_db(passes_after, guess_db)) is None:
         return None
     if len(failing) > 1:
-        places = listing(dict.fromkeys(str(emission.power.at) for emission in failing), 5)
+        places = listing(dict.fromkeys(str(emission.power.at) for emission in failing), _MOST_PLACES)
         where = f" on each of the {len(failing)} channels or rows that fail ({places})"
     else:
-        where = (f" at {worst.span}" if several else "") + _what_to_type(worst, drop_db)
-    return f"lower the power by {fixed(drop_db)} dB{where}{measure_again(failing, drop_db)}"
+        where = (f" at {failing[0].span}" if name_frequency else "") + _what_to_type(failing[0], drop_db)
+    return f"lower the power by {fixed(drop_db)} dB{where}{measure_again_clause(failing, drop_db)}"
 
 
-def _gain(trial: Trial, worst: Emission, conditions: Conditions, guess_db: float) -> str | None:
-    if worst.gain is None or worst.radiated:
+def _gain_remedy(passes_after: PassesAfter, worst: Emission, conditions: Conditions, guess_db: float) -> str | None:
+    """Describe the highest gain on each chain that passes, or return None if a lower gain would not help."""
+    if (gain := worst.added_gain) is None:
         return None
 
-    def array_db(emission: Emission) -> float:
+    def array_gain_db(emission: Emission) -> float:
+        """Return how far the directional gain of the emission's chains is above that of one, if they are all alike."""
         chains = len(emission.gain.chains_dbi) if emission.gain else 1
         return directional_gain_dbi([0.0] * chains, conditions.correlated, conditions.min_streams)
 
     def passes(chain_dbi: float) -> bool:
-        return trial(lambda emission: with_gain(chain_dbi + array_db(emission))(emission))
+        """Return whether the check passes with this gain on every chain."""
+        return passes_after(lambda emission: with_gain(emission, chain_dbi + array_gain_db(emission)))
 
-    chain_dbi = highest_db(passes, worst.gain.directional_dbi - guess_db - array_db(worst))
+    chain_dbi = highest_passing_db(passes, gain.directional_dbi - guess_db - array_gain_db(worst))
     if chain_dbi is None:
         return None
-    if (chains := len(worst.gain.chains_dbi)) == 1:
-        return f"gain at most {fixed(chain_dbi)} dBi"
-    directional_dbi = rounded_down(chain_dbi + array_db(worst))
-    return (
-        f"gain at most {fixed(chain_dbi)} dBi on each of the {chains} chains ({fixed(directional_dbi)} dBi directional)"
-    )
+    remedy = f"gain at most {fixed(chain_dbi)} dBi"
+    if (chains := len(gain.chains_dbi)) == 1:
+        return remedy
+    directional_dbi = rounded_down(chain_dbi + array_gain_db(worst))
+    return f"{remedy} on each of the {chains} chains ({fixed(directional_dbi)} dBi directional)"
 
 
 def for_combination(
@@ -150,27 +176,33 @@ def for_combination(
     *,
     by_distance: bool,
 ) -> list[str]:
-    """Remedies for the emissions of one check. `excess` is the worst ratio over the highest that passes."""
+    """Return the remedies for a failing exposure or cap check. Each of them makes all of its emissions pass.
 
-    def trial(change: Change) -> bool:
-        return passes(change(worst)) and all(passes(change(found)) for found in emissions if found is not worst)
+    `excess` is the worst emission's ratio over the highest ratio that passes. It only speeds up the search.
+    """
+
+    def passes_after(adjust: Adjustment) -> bool:
+        """Return whether every emission passes after an adjustment. The worst is tried first, to fail early."""
+        return passes(adjust(worst)) and all(passes(adjust(other)) for other in emissions if other is not worst)
 
     excess_db = decibels(excess)
-    failing = [emission for emission in emissions if emission is worst or not passes(emission)]
+    failing = [emission for emission in emissions if not passes(emission)]
     remedies = [
-        _power(trial, worst, failing, len(emissions) > 1, excess_db),
-        _gain(trial, worst, conditions, excess_db),
+        _power_remedy(passes_after, failing, len(emissions) > 1, excess_db),
+        _gain_remedy(passes_after, worst, conditions, excess_db),
     ]
     if by_distance:
         closest_cm = min(emission.distance_cm for emission in emissions)
         guess_cm = worst.distance_cm * math.sqrt(excess) if worst.distance_cm >= MOBILE_CM else MOBILE_CM
-        remedies.append(distance(trial, closest_cm, guess_cm))
+        remedies.append(distance_remedy(passes_after, closest_cm, guess_cm))
     return [remedy for remedy in remedies if remedy]
 
 
 def choices(remedies: Sequence[str]) -> list[str]:
+    """Return the lines that list some remedies under their heading."""
     return ["To pass, do one of these:", *(f"  - {remedy}" for remedy in remedies)]
 
 
 def paragraph(remedies: Sequence[str]) -> list[str]:
+    """Return the last paragraph of a failure: a blank line and the remedies, or nothing if there are none."""
     return ["", *choices(remedies)] if remedies else []

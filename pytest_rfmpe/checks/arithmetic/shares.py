@@ -1,177 +1,214 @@
-"""What each band brings to the sums under one rule set."""
+"""Works out the share of each band: the worst that it can add to a sum under one rule set."""
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
-from pytest_rfmpe.checks.arithmetic.rating import NO_METHOD, Judge, Rating
-from pytest_rfmpe.checks.arithmetic.remedies import Change
-from pytest_rfmpe.core.physics import linear
+from pytest_rfmpe.checks.arithmetic.rating import Rater, Rating
+from pytest_rfmpe.checks.arithmetic.remedies import Adjustment
+from pytest_rfmpe.core.physics import SLACK, linear
 from pytest_rfmpe.model.combinations import Combination, Emission
 from pytest_rfmpe.model.conditions import Conditions
 from pytest_rfmpe.model.device import Band
 from pytest_rfmpe.model.results import Term
-from pytest_rfmpe.rules.fcc import ONE_MW_SPAN
-from pytest_rfmpe.rules.ruleset import MOBILE_CM
+from pytest_rfmpe.rules.fcc import ONE_MW_METHOD, ONE_MW_SPAN
+from pytest_rfmpe.rules.ruleset import MOBILE_CM, Finding
+
+_RATIO, _IS_PORTABLE = attrgetter("ratio"), attrgetter("portable")
 
 
 class Share(NamedTuple):
-    """The worst that a band, or a member over all its bands, can add. An unknown figure is infinite."""
+    """The worst that a band, or a member over all its bands, can add to a sum. An unknown figure is infinite."""
 
+    # The highest ratio, with its line in a report and its emission.
     ratio: float
     term: Term
     emission: Emission
-    # The square of the far-field distance at which its ratio is 1: these add up, as ratios do.
-    reach_cm2: float
+    # The square of the far-field distance at which the ratio is 1. These squares add up, as ratios do.
+    min_distance_cm2: float
+    # The highest time-averaged conducted power, for the FCC's rule on members that total under 1 mW.
     conducted_mw: float
+    # Whether any emission is closer than 20 cm.
     portable: bool
     bands: tuple[Band, ...]
-    # Only for workers, under a rule set that holds a sum with an exemption in it to the general limits: whether any
-    # of its terms is such an exemption, and the same share against those limits.
-    exempt: bool = False
-    general: "Share | None" = None
+    # The last two are set only for workers, under a rule set that takes their limits away from a sum with an exemption.
+    has_exempt_term: bool = False
+    at_general_limits: "Share | None" = None
+
+    @property
+    def radios(self) -> list[str]:
+        """Return the radios that the share's bands belong to, each once."""
+        return list(dict.fromkeys(band.radio for band in self.bands))
 
 
-class Contender(NamedTuple):
+class RatedEmission(NamedTuple):
+    """An emission with its conditions, and the ratio that it adds to a sum."""
+
     ratio: float
     emission: Emission
     conditions: Conditions
 
 
-class _Running:
-    """A band's share while its combinations are being rated."""
+@dataclass(slots=True)
+class _BandSoFar:
+    """The figures of a band's Share, over the combinations that have been added so far."""
 
-    __slots__ = (
-        "combination",
-        "combinations",
-        "conducted_mw",
-        "emission",
-        "exempt",
-        "finding",
-        "portable",
-        "reach_cm2",
-    )
+    combinations: list[Combination]
+    worst_combination: Combination
+    worst_emission: Emission
+    worst_term: Finding
+    min_distance_cm2: float = 0.0
+    conducted_mw: float = 0.0
+    portable: bool = False
+    has_exempt_term: bool = False
 
-    def __init__(self, combination: Combination) -> None:
-        self.combinations: list[Combination] = []
-        self.combination, self.emission = combination, combination.emissions[0]
-        self.finding = NO_METHOD._replace(ratio=-1)
-        self.reach_cm2 = self.conducted_mw = 0.0
-        self.portable = self.exempt = False
+    def add(self, combination: Combination, emission: Emission, term: Finding) -> None:
+        """Take in one emission, keeping the highest of each figure."""
+        if term.ratio > self.worst_term.ratio:
+            self.worst_combination, self.worst_emission, self.worst_term = combination, emission, term
+        if emission.distance_cm < MOBILE_CM:
+            self.portable, self.min_distance_cm2 = True, math.inf
+        elif (min_distance_cm2 := term.ratio * emission.distance_cm**2) > self.min_distance_cm2:
+            self.min_distance_cm2 = min_distance_cm2
+        conducted_mw = emission.average_conducted_mw
+        if conducted_mw is None or not ONE_MW_SPAN.contains(emission.span):
+            self.conducted_mw = math.inf
+        elif conducted_mw > self.conducted_mw:
+            self.conducted_mw = conducted_mw
 
 
 def worst_of(shares: Sequence[Share]) -> Share:
+    """Return the share of a member that is on air in one of these bands at a time: the highest of each figure."""
     if len(shares) == 1:
         return shares[0]
-    worst = max(shares, key=lambda share: share.ratio)
-    return Share(
-        worst.ratio,
-        worst.term,
-        worst.emission,
-        max(share.reach_cm2 for share in shares),
-        max(share.conducted_mw for share in shares),
-        any(share.portable for share in shares),
-        tuple(band for share in shares for band in share.bands),
-        any(share.exempt for share in shares),
-        worst.general and worst_of([share.general for share in shares if share.general]),
+    worst = max(shares, key=_RATIO)
+    at_general_limits = [share.at_general_limits for share in shares if share.at_general_limits]
+    return worst._replace(
+        min_distance_cm2=max(share.min_distance_cm2 for share in shares),
+        conducted_mw=max(share.conducted_mw for share in shares),
+        portable=any(share.portable for share in shares),
+        bands=tuple(band for share in shares for band in share.bands),
+        has_exempt_term=any(share.has_exempt_term for share in shares),
+        at_general_limits=worst_of(at_general_limits) if at_general_limits else None,
     )
 
 
+def needs_general_limits(members: Sequence[Share]) -> bool:
+    """Return whether a sum for workers must use the general limits, because one of its terms is an exemption."""
+    return members[0].at_general_limits is not None and any(share.has_exempt_term for share in members)
+
+
 def as_summed(members: Sequence[Share]) -> Sequence[Share]:
-    """The members of a sum against the limits that it must use."""
-    if members[0].general and any(share.exempt for share in members):
-        return [share.general or share for share in members]
-    return members
+    """Return the shares of a sum's members against the limits that the sum must use."""
+    return [share.at_general_limits or share for share in members] if needs_general_limits(members) else members
+
+
+def total_ratio(members: Iterable[Share]) -> float:
+    """Return the sum of some shares' ratios."""
+    return math.fsum(map(_RATIO, members))
 
 
 class Shares:
-    def __init__(self, judge: Judge) -> None:
-        self.judge = judge
-        self._running: dict[tuple[str, str], _Running] = {}
-        self._changed: dict[tuple[tuple[Band, ...], Change], Share] = {}
-        self._measured: dict[Band, Emission] = {}
-        self._contenders: dict[tuple[Band, ...], list[Contender]] = {}
-        portable = judge.rule_set.portable
-        self._exemptions = portable.general_beside if portable and judge.tier != "general" else ()
-        self.general = Shares(Judge(judge.rule_set, "general")) if self._exemptions else None
+    """Collects the rated combinations of a device under one rule set, and gives each band's share."""
+
+    def __init__(self, rater: Rater) -> None:
+        """Start with no bands. For workers, also keep shares against the general limits if a sum may need them."""
+        self.rater = rater
+        self._bands: dict[tuple[str, str], _BandSoFar] = {}
+        portable = rater.rule_set.portable
+        self._has_one_mw_rule = bool(portable and portable.has(ONE_MW_METHOD))
+        self._exempt_methods = portable.general_tier_methods if portable and rater.tier != "general" else ()
+        self._at_general_limits = Shares(Rater(rater.rule_set, "general")) if self._exempt_methods else None
+        # Caches for remedies, since the many sums that a band is in all ask the same questions.
+        self._adjusted: dict[tuple[tuple[Band, ...], Adjustment], Share] = {}
+        self._closest_to_measured: dict[Band, Emission] = {}
+        self._possible_worst: dict[tuple[Band, ...], list[RatedEmission]] = {}
 
     def add(self, combination: Combination, ratings: Sequence[Rating]) -> None:
+        """Add a combination to its band's share. `ratings` has one rating for each of its emissions."""
         key = (combination.radio, combination.band)
-        running = self._running.get(key) or self._running.setdefault(key, _Running(combination))
-        running.combinations.append(combination)
-        if general := self.general:
-            running.exempt |= any(rating.term.method in self._exemptions for rating in ratings)
-            general.add(
-                combination, [general.judge.rate(found, combination.conditions) for found in combination.emissions]
-            )
-        for emission, (_, term, _) in zip(combination.emissions, ratings, strict=True):
-            if term.ratio > running.finding.ratio:
-                running.combination, running.emission, running.finding = combination, emission, term
-            if emission.distance_cm < MOBILE_CM:
-                running.portable, running.reach_cm2 = True, math.inf
-            elif (reach_cm2 := term.ratio * emission.distance_cm**2) > running.reach_cm2:
-                running.reach_cm2 = reach_cm2
-            if emission.conducted_dbm is None or not ONE_MW_SPAN.contains(emission.span):
-                running.conducted_mw = math.inf
-            elif (conducted_mw := linear(emission.conducted_dbm) * emission.duty) > running.conducted_mw:
-                running.conducted_mw = conducted_mw
+        if (band := self._bands.get(key)) is None:
+            band = self._bands[key] = _BandSoFar([], combination, combination.emissions[0], ratings[0].term)
+        band.combinations.append(combination)
+        for emission, rating in zip(combination.emissions, ratings, strict=True):
+            band.add(combination, emission, rating.term)
+        if general := self._at_general_limits:
+            band.has_exempt_term |= any(rating.term.method in self._exempt_methods for rating in ratings)
+            general.add(combination, general.rater.rate_each(combination))
 
     def by_band(self) -> dict[Band, Share]:
-        shares, general = {}, self.general.by_band() if self.general else {}
-        for key, running in self._running.items():
-            band, (method, ratio, *_) = Band(*key), running.finding
-            term = Term(running.combination.name, None if math.isinf(ratio) else ratio, method)
+        """Return the share of each band that has been added to."""
+        general = self._at_general_limits.by_band() if self._at_general_limits else {}
+        shares = {}
+        for key, figures in self._bands.items():
+            band, term = Band(*key), figures.worst_term
             shares[band] = Share(
-                ratio,
-                term,
-                running.emission,
-                running.reach_cm2,
-                running.conducted_mw,
-                running.portable,
-                (band,),
-                running.exempt,
-                general.get(band),
+                ratio=term.ratio,
+                term=Term(figures.worst_combination.name, term.ratio if term.applies else None, term.method),
+                emission=figures.worst_emission,
+                min_distance_cm2=figures.min_distance_cm2,
+                conducted_mw=figures.conducted_mw,
+                portable=figures.portable,
+                bands=(band,),
+                has_exempt_term=figures.has_exempt_term,
+                at_general_limits=general.get(band),
             )
         return shares
 
-    def combinations(self, bands: Iterable[Band]) -> list[Combination]:
-        return [combination for band in bands for combination in self._running[band].combinations]
+    def rater_for(self, members: Sequence[Share]) -> Rater:
+        """Return the rater of the limits that a sum of these members must use."""
+        general = self._at_general_limits
+        return general.rater if general and needs_general_limits(members) else self.rater
 
-    def measured(self, bands: Sequence[Band]) -> list[Emission]:
-        """Of each band, the emission whose measured power is closest to its tune-up maximum."""
-        for band in bands:
-            if band not in self._measured:
-                emissions = [found for combination in self.combinations([band]) for found in combination.emissions]
-                self._measured[band] = min(emissions, key=lambda found: found.power.above_measured_db)
-        return [self._measured[band] for band in bands]
+    def one_mw_ratio(self, members: Sequence[Share]) -> float:
+        """Return the members' total conducted power over 1 mW, which 47 CFR 1.1307(b)(3)(ii)(A) lets a sum pass by.
 
-    def after(self, share: Share, change: Change) -> Share:
-        """A share once a remedy has been applied to all its emissions."""
-        if (share.bands, change) not in self._changed:
-            moved = [(change(emission), conditions) for _, emission, conditions in self.contenders(share.bands)]
-            terms = [self.judge.rate(*found).term for found in moved]
-            gained_db = change(share.emission).peak_eirp_dbm - share.emission.peak_eirp_dbm
-            self._changed[share.bands, change] = share._replace(
-                ratio=max(term.ratio for term in terms),
-                conducted_mw=share.conducted_mw * linear(gained_db),
-                portable=any(emission.distance_cm < MOBILE_CM for emission, _ in moved),
-                exempt=any(term.method in self._exemptions for term in terms),
-                general=self.general.after(share.general, change) if self.general and share.general else None,
-            )
-        return self._changed[share.bands, change]
-
-    def contenders(self, bands: tuple[Band, ...]) -> list[Contender]:
-        """The emissions that could be the worst after a remedy, worst first.
-
-        In the far field a remedy keeps the order of those at one distance, so the worst stands for them all.
+        Return infinity unless the rule set has that exemption, a member is portable and the total is under 1 mW.
         """
-        if bands not in self._contenders:
-            best: dict[object, Contender] = {}
-            for combination in self.combinations(bands):
+        if not (self._has_one_mw_rule and any(map(_IS_PORTABLE, members))):
+            return math.inf
+        total_mw = math.fsum(share.conducted_mw for share in members)
+        return total_mw if total_mw < 1 - SLACK else math.inf
+
+    def closest_to_measured(self, band: Band) -> Emission:
+        """Return the band's emission whose tune-up maximum is closest to its measured power."""
+        if band not in self._closest_to_measured:
+            emissions = (
+                emission for combination in self._bands[band].combinations for emission in combination.emissions
+            )
+            self._closest_to_measured[band] = min(emissions, key=lambda emission: emission.power.above_measured_db)
+        return self._closest_to_measured[band]
+
+    def adjusted(self, share: Share, adjust: Adjustment) -> Share:
+        """Return a share as it would be after a remedy. Only the figures that decide a verdict are updated."""
+        if (share.bands, adjust) not in self._adjusted:
+            emissions = [(adjust(emission), conditions) for _, emission, conditions in self.possible_worst(share.bands)]
+            terms = [self.rater.rate(emission, conditions).term for emission, conditions in emissions]
+            power_change_db = adjust(share.emission).peak_eirp_dbm - share.emission.peak_eirp_dbm
+            general, general_share = self._at_general_limits, share.at_general_limits
+            self._adjusted[share.bands, adjust] = share._replace(
+                ratio=max(term.ratio for term in terms),
+                conducted_mw=share.conducted_mw * linear(power_change_db),
+                portable=any(emission.distance_cm < MOBILE_CM for emission, _ in emissions),
+                has_exempt_term=any(term.method in self._exempt_methods for term in terms),
+                at_general_limits=general.adjusted(general_share, adjust) if general and general_share else None,
+            )
+        return self._adjusted[share.bands, adjust]
+
+    def possible_worst(self, bands: tuple[Band, ...]) -> list[RatedEmission]:
+        """Return the emissions of some bands that could be the worst after a remedy, with today's worst first.
+
+        In the far field a remedy keeps the order of the emissions at one distance, so their worst stands for them all.
+        """
+        if bands not in self._possible_worst:
+            worst_by_key: dict[object, RatedEmission] = {}
+            for combination in (combination for band in bands for combination in self._bands[band].combinations):
                 for emission in combination.emissions:
-                    ratio = self.judge.rate(emission, combination.conditions).term.ratio
-                    key = emission.distance_cm if emission.distance_cm >= MOBILE_CM else (id(emission),)
-                    if key not in best or ratio > best[key].ratio:
-                        best[key] = Contender(ratio, emission, combination.conditions)
-            self._contenders[bands] = sorted(best.values(), key=lambda contender: -contender.ratio)
-        return self._contenders[bands]
+                    ratio = self.rater.rate(emission, combination.conditions).term.ratio
+                    key = emission.distance_cm if emission.distance_cm >= MOBILE_CM else ("portable", id(emission))
+                    if key not in worst_by_key or ratio > worst_by_key[key].ratio:
+                        worst_by_key[key] = RatedEmission(ratio, emission, combination.conditions)
+            self._possible_worst[bands] = sorted(worst_by_key.values(), key=_RATIO, reverse=True)
+        return self._possible_worst[bands]

@@ -1,4 +1,4 @@
-"""What a named cap is made of."""
+"""The parts of a named cap: a table of limits on transmit power, with a row for each range of frequencies."""
 
 import math
 from typing import Literal, NamedTuple
@@ -21,36 +21,37 @@ class CapRow(NamedTuple):
     citation: str
     # How many dB a conducted cap falls for each dB of gain above FREE_GAIN_DBI.
     gain_slope: float = 0
-    # A second limit, which is spread evenly over the bandwidth.
+    # A second limit, on the power in each MHz. The power is taken to be spread evenly over the bandwidth.
     density_dbm_mhz: float | None = None
     note: str | None = None
 
     @property
     def highest_eirp_dbm(self) -> float:
-        """What it allows at the most, whatever the gain and the bandwidth."""
+        """Return the highest EIRP that the row allows with any gain and any bandwidth. It may be infinite."""
         if self.measure == "conducted":
             return self.power_dbm + FREE_GAIN_DBI if self.gain_slope >= 1 else math.inf
         return self.power_dbm + (DIPOLE_GAIN_DBI if self.measure == "ERP" else 0)
 
-    def before_gain_dbm(self, bandwidth_mhz: float) -> float:
+    def limit_for_bandwidth_dbm(self, bandwidth_mhz: float) -> float:
+        """Return the limit for an emission of this width, before any reduction for gain."""
         if self.density_dbm_mhz is None:
             return self.power_dbm
         return min(self.power_dbm, self.density_dbm_mhz + decibels(bandwidth_mhz))
 
-    def gain_cost_db(self, gain_dbi: float) -> float:
+    def reduction_for_gain_db(self, gain_dbi: float) -> float:
+        """Return how far the limit falls because the antenna's gain is above 6 dBi."""
         return self.gain_slope * max(gain_dbi - FREE_GAIN_DBI, 0)
 
-    def within(self, other: "CapRow") -> bool:
-        """Whether it allows no more than another row, whatever the gain and the bandwidth."""
-        return (
-            self.measure == other.measure
-            and self.power_dbm <= other.power_dbm
-            and self.gain_slope >= other.gain_slope
-            and (
-                other.density_dbm_mhz is None
-                or (self.density_dbm_mhz is not None and self.density_dbm_mhz <= other.density_dbm_mhz)
-            )
+    def is_as_tight_as(self, other: "CapRow") -> bool:
+        """Return whether this row allows no more than another, whatever the gain and the bandwidth."""
+        density_is_as_tight = other.density_dbm_mhz is None or (
+            self.density_dbm_mhz is not None and self.density_dbm_mhz <= other.density_dbm_mhz
         )
+        power_is_as_tight = self.power_dbm <= other.power_dbm and self.gain_slope >= other.gain_slope
+        return self.measure == other.measure and power_is_as_tight and density_is_as_tight
+
+    def within(self, other: "CapRow") -> bool:  # TEMP alias of is_as_tight_as
+        return self.is_as_tight_as(other)
 
 
 class NamedCap(NamedTuple):
