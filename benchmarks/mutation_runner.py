@@ -92,12 +92,22 @@ def run_pytest(files, plugin, *options):
     return pytest.main(["-q", "--tb=no", "--assert=plain", "-pno:cacheprovider", *options, *files], [plugin])
 
 
+def change_hypothesis_settings(**changes):
+    """Change the settings that conftest.py has loaded, before the property-based tests are imported."""
+    hypothesis.settings.register_profile("mutation", hypothesis.settings(), **changes)
+    hypothesis.settings.load_profile("mutation")
+
+
 class Learner:
     """A pytest plugin that records the CPU time of each test that passes, and names the lines that it runs."""
 
     def __init__(self, tracer, caches):
         self.tracer, self.caches = tracer, caches
         self.seconds, self.failed = {}, []
+
+    def pytest_sessionstart(self):
+        # Property-based tests are slow to trace, and their first examples run most of their lines.
+        change_hypothesis_settings(max_examples=20)
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_protocol(self, item):
@@ -158,8 +168,7 @@ class Trial:
 
     def pytest_sessionstart(self):
         # To shrink a failing example takes far longer than to find it.
-        hypothesis.settings.register_profile("mutation", hypothesis.settings(), phases=["explicit", "generate"])
-        hypothesis.settings.load_profile("mutation")
+        change_hypothesis_settings(phases=["explicit", "generate"])
 
     def pytest_collection_modifyitems(self, items):
         by_id = {item.nodeid: item for item in items}
@@ -169,7 +178,7 @@ class Trial:
         if cpu_seconds() > self.budget_seconds:
             pytest.exit("the budget is spent", pytest.ExitCode.OK)
         self.tests_run += 1
-        self.begin(nodeid, 3 + 10 * self.seconds_by_test[nodeid])
+        self.begin(nodeid, 3 + 20 * self.seconds_by_test[nodeid])
 
     def begin(self, test, timeout_cpu_seconds):
         """Name the test that kills the mutant if nothing more is reported. Either timer ends the process."""
