@@ -1,4 +1,7 @@
-"""Which files are ours. pytest asks this of every file in every run, so it must stay light."""
+"""Telling manifests, records and reviewed files from other files.
+
+pytest asks this of every file in every run, so the module must stay quick to import.
+"""
 
 import os
 import re
@@ -10,47 +13,57 @@ from typing import Literal
 
 DEFAULT_GLOBS = ("rfmpe.yaml", "rfmpe.yml", "*.rfmpe.yaml", "*.rfmpe.yml")
 STRICT_HELP = "for releases: warnings fail, and waivers are ignored"
-# Near the start of each file that we write.
+# One of these stands near the start of each record and reviewed file.
 RECORD_MARK = "Written by 'rfmpe lock'"
 REVIEWED_MARK = "Written by 'rfmpe review'"
 
-_RECORD = (".lock.yaml", ".lock.yml")
-_REVIEWED = ".reviewed.yaml"
-BASELINE_ENDINGS = (*_RECORD, _REVIEWED)
+_RECORD_ENDINGS = (".lock.yaml", ".lock.yml")
+_REVIEWED_ENDING = ".reviewed.yaml"
+BASELINE_ENDINGS = (*_RECORD_ENDINGS, _REVIEWED_ENDING)
 _START_BYTES = 4096
 
 
 def is_named_as_record(path: Path) -> bool:
-    return path.name.lower().endswith(_RECORD)
+    """Tell whether a file's name ends as that of a certified record does."""
+    return path.name.lower().endswith(_RECORD_ENDINGS)
 
 
 def is_named_as_reviewed(path: Path) -> bool:
-    return path.name.lower().endswith(_REVIEWED)
+    """Tell whether a file's name ends as that of a reviewed file does."""
+    return path.name.lower().endswith(_REVIEWED_ENDING)
 
 
-def _beside(manifest: Path, ending: str) -> Path:
+def _with_ending(manifest: Path, ending: str) -> Path:
+    """Return a manifest's path with another ending in place of `.rfmpe.yaml` or `.yaml`."""
     return manifest.with_name(re.sub(r"(?i)(\.rfmpe)?\.ya?ml$", "", manifest.name) + ending)
 
 
 def reviewed_path(manifest: Path) -> Path:
-    return _beside(manifest, _REVIEWED)
+    """Return the path of a manifest's reviewed file: `hub.reviewed.yaml` for `hub.rfmpe.yaml`."""
+    return _with_ending(manifest, _REVIEWED_ENDING)
 
 
 def default_record_path(manifest: Path) -> Path:
-    return _beside(manifest, _RECORD[0])
+    """Return the usual path of a manifest's record: `hub.lock.yaml` for `hub.rfmpe.yaml`."""
+    return _with_ending(manifest, _RECORD_ENDINGS[0])
 
 
-def _matcher(globs: tuple[str, ...]) -> Callable[[str], object]:
+def _glob_matcher(globs: tuple[str, ...]) -> Callable[[str], object]:
+    """Return a function that matches a text against the globs, in any case. `**/` may match no folder."""
     spellings = {spelling for glob in globs for spelling in (glob, glob.replace("**/", ""))}
     return re.compile("|".join(map(translate, spellings)) or "(?!)", re.IGNORECASE).match
 
 
 @cache
 def manifest_matcher(globs: tuple[str, ...]) -> Callable[[str], bool]:
-    """A glob with a slash matches the end of the path, and any other the file's name."""
+    """Return a function that tells whether a path names a manifest.
+
+    A glob with a slash matches the end of the path, and any other matches the file's name. A record or a reviewed file
+    never matches.
+    """
     globs = globs or DEFAULT_GLOBS
     by_path = tuple("*/" + glob.removeprefix("./").lstrip("/") for glob in globs if "/" in glob)
-    fits_name, fits_path = _matcher(tuple(glob for glob in globs if "/" not in glob)), _matcher(by_path)
+    fits_name, fits_path = _glob_matcher(tuple(glob for glob in globs if "/" not in glob)), _glob_matcher(by_path)
 
     def matches(path: str) -> bool:
         path = "/" + path.replace(os.sep, "/")
@@ -61,17 +74,22 @@ def manifest_matcher(globs: tuple[str, ...]) -> Callable[[str], bool]:
 
 
 def is_manifest(path: Path, globs: Sequence[str]) -> bool:
+    """Tell whether a path fits the globs for manifests, or the default globs if none are given."""
     return manifest_matcher(tuple(globs))(str(path))
 
 
-def could_be_ours(path: str) -> bool:
+def has_yaml_or_lock_ending(path: str) -> bool:
+    """Tell whether a file's ending is one that a record or a reviewed file could have."""
     return path[-5:].lower().endswith((".yaml", ".yml", ".lock"))
 
 
-def written_as(path: Path) -> Literal["record", "record of format 1", "reviewed file"] | None:
-    """What one of our files is, while it has a name under which it should be in use."""
+def baseline_kind(path: Path) -> Literal["record", "record of format 1", "reviewed file"] | None:
+    """Return the kind of baseline that a file is, from its name and first lines, or None if it is no baseline.
+
+    A copy under a name that the gate would not use, such as `old.yaml`, is no baseline.
+    """
     try:
-        if not could_be_ours(path.name) or not path.is_file():
+        if not has_yaml_or_lock_ending(path.name) or not path.is_file():
             return None
         with path.open("rb") as stream:
             start = stream.read(_START_BYTES).decode(errors="replace")
@@ -81,12 +99,18 @@ def written_as(path: Path) -> Literal["record", "record of format 1", "reviewed 
         return "reviewed file" if REVIEWED_MARK in start else None
     if f"{RECORD_MARK} as {path.name}" in (line.strip("#\ufeff ") for line in start.splitlines()):
         return "record"
-    # A formatter may have taken the comments away.
+    # A YAML formatter may have removed the comment that holds the mark.
     has_keys = all(re.search(f"(?m)^{key}:", start) for key in ("format", "device", "exposure", "min_margin"))
     if not is_named_as_record(path) or not (RECORD_MARK in start or has_keys):
         return None
     return "record of format 1" if re.search(r"(?m)^format: *1\s", start) else "record"
 
 
-def no_manifest(globs: Sequence[str]) -> str:
+def no_manifest_message(globs: Sequence[str]) -> str:
+    """Return the error for a run that found no manifest."""
     return f"no manifest was found, so nothing was checked; looked for {', '.join(globs or DEFAULT_GLOBS)}"
+
+
+written_as = baseline_kind  # TEMP alias
+could_be_ours = has_yaml_or_lock_ending  # TEMP alias
+no_manifest = no_manifest_message  # TEMP alias

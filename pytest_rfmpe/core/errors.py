@@ -1,4 +1,4 @@
-"""Places in files, and what goes wrong at them."""
+"""Locations in files, and the errors that point to them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,13 +10,15 @@ MAX_PROBLEMS = 50
 
 
 class Location(NamedTuple):
+    """A line of a file, counted from 1. In a workbook it is a row of the named sheet."""
+
     file: str
     line: int
     sheet: str | None = None
 
     def __str__(self) -> str:
-        place = f"{self.file}:{self.line}"
-        return place if self.sheet is None else f"{place} (sheet {quote(self.sheet)}, row {self.line})"
+        file_and_line = f"{self.file}:{self.line}"
+        return file_and_line if self.sheet is None else f"{file_and_line} (sheet {quote(self.sheet)}, row {self.line})"
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class UsageError(Exception):
 
 
 class InputError(Exception):
-    """One bad value. Without `at`, the caller knows where it stands."""
+    """One bad value. If `at` is None, the code that catches the error adds the location."""
 
     def __init__(self, message: str, at: Location | None = None) -> None:
         super().__init__(message)
@@ -63,30 +65,36 @@ class InputError(Exception):
 
 
 class Problems:
-    """Gathers mistakes, so that one run shows them all."""
+    """A collection of the mistakes in the input, so that one run can show them all."""
 
     def __init__(self) -> None:
-        self._found: dict[Problem, None] = {}
+        self._problems: dict[Problem, None] = {}
         # Counts repeats too, so that a caller can tell whether a step of its own went wrong.
         self.count = 0
 
     def add(self, at: Location, message: str) -> None:
+        """Record a mistake, and raise ManifestError once there are too many to go on."""
         self.count += 1
-        self._found[Problem(at.file, at.line, message, at.sheet)] = None
-        if len(self._found) >= MAX_PROBLEMS:
+        self._problems[Problem(at.file, at.line, message, at.sheet)] = None
+        if len(self._problems) >= MAX_PROBLEMS:
             raise self.error()
 
     def add_error(self, error: InputError, at: Location) -> None:
+        """Record an InputError at its own location, or at `at` if it has none."""
         self.add(error.at or at, str(error))
 
     def error(self) -> ManifestError:
-        return ManifestError(sorted(self._found, key=lambda found: (found.file, found.sheet or "", found.line)))
+        """Return a ManifestError that lists the mistakes so far, in order of file and line."""
+        return ManifestError(
+            sorted(self._problems, key=lambda problem: (problem.file, problem.sheet or "", problem.line))
+        )
 
     def fatal(self, at: Location, message: str) -> ManifestError:
-        """The error to raise when reading cannot go on."""
+        """Record a mistake after which reading cannot go on, and return the error to raise."""
         self.add(at, message)
         return self.error()
 
     def raise_any(self) -> None:
-        if self._found:
+        """Raise ManifestError if any mistake was recorded."""
+        if self._problems:
             raise self.error()

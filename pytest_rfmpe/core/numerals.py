@@ -17,14 +17,17 @@ _LOOK_ALIKES = str.maketrans(
 
 
 def plain(text: str) -> str:
-    """The text in ASCII where it has a plain spelling, with single spaces."""
+    """Return a text with single spaces, and with ASCII in place of look-alikes such as full-width digits."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)
     return " ".join(text.split())
 
 
-def prepared(text: str) -> str:
-    """A quantity in lower case, with one spelling of each sign and unit."""
+def normalise_quantity(text: str) -> str:
+    """Return a quantity in lower case, with one spelling of each sign and unit.
+
+    `13 +/- 1 dB m` becomes `13 ± 1 dbm`. Text whose meaning this could change, such as `1 MW`, raises InputError.
+    """
     # Normalising would turn 10² into 102, and 1½ into 11/2.
     if len(text) > 200 or (not text.isascii() and any(unicodedata.category(char) == "No" for char in text)):
         raise InputError(f"{quote(text)} is not a plain quantity; write a number in ordinary digits and its unit")
@@ -38,7 +41,7 @@ def prepared(text: str) -> str:
 
 
 def number(digits: str, text: str) -> float:
-    """The value of a match of SIGNED. `text` is the whole quantity, for messages."""
+    """Return the value of digits that match SIGNED. `text` is the whole quantity, for messages."""
     if "," in digits or " " in digits or digits.count(".") > 1:
         digits = _without_separators(digits, text)
     try:
@@ -51,6 +54,10 @@ def number(digits: str, text: str) -> float:
 
 
 def _without_separators(digits: str, text: str) -> str:
+    """Remove the marks for thousands, and make a decimal comma a point: `1.500,5` becomes `1500.5`.
+
+    `1,500` could be either, and raises InputError.
+    """
     sign = "-" if digits.startswith("-") else ""
     body = digits.lstrip("+- ")
     if grouped := _GROUPED.fullmatch(body):
@@ -62,3 +69,6 @@ def _without_separators(digits: str, text: str) -> str:
         if not re.fullmatch(r"[0-9]+\.[0-9]{3}", body):
             body = body.replace(grouped[1], "")
     return sign + body.replace(",", ".")
+
+
+prepared = normalise_quantity  # TEMP alias

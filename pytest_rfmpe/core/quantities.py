@@ -1,6 +1,7 @@
-"""Typed text to numbers. A parser raises InputError rather than guess.
+"""Parsers that turn typed quantities into numbers. Each raises InputError rather than guess.
 
-The optional `unit` of a parser is the one that a table's header gives to bare numbers.
+The optional `unit` of a parser is the one that a table's header gives to bare numbers. `text` is the quantity as it was
+typed, and messages quote it.
 """
 
 import re
@@ -8,7 +9,7 @@ from collections.abc import Callable, Collection
 from functools import lru_cache
 
 from pytest_rfmpe.core.errors import InputError
-from pytest_rfmpe.core.numerals import SIGNED, UNSIGNED, number, prepared
+from pytest_rfmpe.core.numerals import SIGNED, UNSIGNED, normalise_quantity, number
 from pytest_rfmpe.core.physics import DIPOLE_GAIN_DBI, decibels, eirp_from_field_dbm
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import quote
@@ -32,30 +33,32 @@ _DUTY_HELP = "write a duty above 0 and at most 1, such as '50%', '0.5', '1/8' or
 _AMOUNT = rf"({UNSIGNED}) ?([a-z]+|%)?"
 _VALUE = re.compile(rf"({SIGNED}) ?([a-z][a-z/]*|%)?")
 _POWER = re.compile(rf"({SIGNED}) ?([a-z]+)? ?(?:\(?([±+-].*?)\)?)?")
-# The usual spelling, which needs no preparing and is within every bound.
+# The usual spelling, which needs no normalising and is within every bound.
 _PLAIN_DBM = re.compile(r"([0-9]{1,2}(?:\.[0-9]{1,15})?) dBm")
 _RANGE = re.compile(rf"{_AMOUNT.replace('[a-z]+|%', '[a-z]?hz')}(?: ?(?:-|~|to) ?{_AMOUNT})?")
-_EVEN = re.compile(rf"[±+]? ?{_AMOUNT}")
+_SYMMETRIC = re.compile(rf"[±+]? ?{_AMOUNT}")
 _UPPER_FIRST = re.compile(rf"\+ ?{_AMOUNT} ?[/,]? ?- ?{_AMOUNT}")
 _LOWER_FIRST = re.compile(rf"- ?{_AMOUNT} ?[/,]? ?\+ ?{_AMOUNT}")
 _FRACTION = re.compile(rf"({UNSIGNED}) ?[/:] ?({UNSIGNED})")
 _AT = re.compile(r"@| at ", re.IGNORECASE)
 
 
-def spelt(unit: str | None) -> str:
-    """A unit as people write it."""
+def unit_symbol(unit: str | None) -> str:
+    """Return a lower-case unit as people write it: `dBm` for `dbm`."""
     usual = ("dBm", "dBW", "mW", "uW", "W", "dB", "dBi", "dBd", "kHz", "MHz", "GHz")
     return next((text for text in usual if text.lower() == unit), unit or "")
 
 
-def _value(text: str, units: Collection[str], unit: str | None, advice: str) -> tuple[float, str]:
-    found = _VALUE.fullmatch(prepared(text))
-    if not found:
+def _number_and_unit(text: str, units: Collection[str], unit: str | None, advice: str) -> tuple[float, str]:
+    """Parse a number with one of the given units. `advice` ends the error if that fails."""
+    match = _VALUE.fullmatch(normalise_quantity(text))
+    if not match:
         raise InputError(f"cannot read {quote(text)}; {advice}")
-    return number(found[1], text), _unit(found[2] or unit, units, text, advice)
+    return number(match[1], text), _checked_unit(match[2] or unit, units, text, advice)
 
 
-def _unit(unit: str | None, units: Collection[str], text: str, advice: str) -> str:
+def _checked_unit(unit: str | None, units: Collection[str], text: str, advice: str) -> str:
+    """Return the unit, or raise InputError if it is missing or not among `units`."""
     if unit is None:
         raise InputError(f"{quote(text)} has no unit; {advice}")
     if unit not in units:
@@ -64,69 +67,81 @@ def _unit(unit: str | None, units: Collection[str], text: str, advice: str) -> s
 
 
 def _bounded_db(value_db: float, text: str) -> float:
+    """Return the value, or raise InputError if it is too far from 0 dB to be meant."""
     if not abs(value_db) <= MAX_DB:
         raise InputError(f"{quote(text)} is beyond {MAX_DB:g} dB either way; check the number and its unit")
     return value_db
 
 
 def _positive(value: float, text: str) -> float:
+    """Return the value, or raise InputError if it is not above zero."""
     if not value > 0:
         raise InputError(f"{quote(text)} is not above zero; write a positive value")
     return value
 
 
 def _scaled(value: float, factor: float) -> float:
-    """Convert without float noise, which would put 0.2 m or 2.4835 GHz on the wrong side of a boundary."""
+    """Multiply without float noise, which would put 0.2 m or 2.4835 GHz on the wrong side of a boundary."""
     return value if factor == 1 else float(f"{value * factor:.14g}")
 
 
 def to_dbm(value: float, unit: str, text: str) -> float:
+    """Convert a power in one of POWER_UNITS to dBm."""
     if unit in DBM_OFFSETS:
         return _bounded_db(value + DBM_OFFSETS[unit], text)
     return _bounded_db(decibels(_positive(value * MILLIWATTS[unit], text)), text)
 
 
 def _upper_side(spelling: str, text: str) -> tuple[float, str | None]:
-    """The upper side of a tolerance, and its unit."""
-    if found := _EVEN.fullmatch(spelling):
-        return number(found[1], text), found[2]
-    if found := _UPPER_FIRST.fullmatch(spelling):
-        return number(found[1], text), found[2] or found[4]
-    if found := _LOWER_FIRST.fullmatch(spelling):
-        return number(found[3], text), found[4] or found[2]
+    """Return the upper side of a tolerance, and its unit if it has one: 1 and `db` for `+1/-3 db`."""
+    if match := _SYMMETRIC.fullmatch(spelling):
+        return number(match[1], text), match[2]
+    if match := _UPPER_FIRST.fullmatch(spelling):
+        return number(match[1], text), match[2] or match[4]
+    if match := _LOWER_FIRST.fullmatch(spelling):
+        return number(match[3], text), match[4] or match[2]
     raise InputError(f"cannot read {quote(text)}: it has no upper tolerance, and may not be a range; {_TOLERANCE_HELP}")
 
 
 def _tolerance_db(amount: float, unit: str, text: str) -> float:
+    """Convert a tolerance in percent or in decibels to dB."""
     return _bounded_db(decibels(1 + amount / 100) if unit == "%" else amount, text)
 
 
 @lru_cache(maxsize=4096)
 def tune_up(text: str, unit: str | None = None) -> tuple[float, float | None]:
-    """A power in dBm, and the upper tolerance in dB if one is typed with it."""
-    if found := _PLAIN_DBM.fullmatch(text):
-        return float(found[1]), None
-    found = _POWER.fullmatch(prepared(text))
-    if not found:
+    """Parse a power. Return it in dBm, and the upper tolerance in dB if one is typed with it."""
+    if match := _PLAIN_DBM.fullmatch(text):
+        return float(match[1]), None
+    match = _POWER.fullmatch(normalise_quantity(text))
+    if not match:
         raise InputError(f"cannot read {quote(text)}; {_POWER_HELP}")
-    value, own_unit = number(found[1], text), found[2]
-    if found[3] is None:
-        return to_dbm(value, _unit(own_unit or unit, POWER_UNITS, text, _POWER_HELP), text), None
-    amount, amount_unit = _upper_side(found[3], text)
-    shared_unit = amount_unit if amount_unit in POWER_UNITS else unit
-    power_unit = _unit(own_unit or shared_unit, POWER_UNITS, text, _POWER_HELP)
+    value, typed_unit = number(match[1], text), match[2]
+    if match[3] is None:
+        return to_dbm(value, _checked_unit(typed_unit or unit, POWER_UNITS, text, _POWER_HELP), text), None
+    return _power_with_tolerance(value, typed_unit, match[3], unit, text)
+
+
+def _power_with_tolerance(
+    value: float, typed_unit: str | None, tolerance: str, header_unit: str | None, text: str
+) -> tuple[float, float]:
+    """Return a power in dBm and its upper tolerance in dB, where one unit may serve both, as in `13 ± 1 dBm`."""
+    amount, amount_unit = _upper_side(tolerance, text)
+    shared_unit = amount_unit if amount_unit in POWER_UNITS else header_unit
+    power_unit = _checked_unit(typed_unit or shared_unit, POWER_UNITS, text, _POWER_HELP)
     stated_dbm = to_dbm(value, power_unit, text)
-    in_kind = DBM_OFFSETS if power_unit in DBM_OFFSETS else MILLIWATTS
-    if amount_unit is None and (own_unit is None or in_kind is DBM_OFFSETS):
+    like_units = DBM_OFFSETS if power_unit in DBM_OFFSETS else MILLIWATTS
+    # The 1 of `13 dBm ± 1` can only be in dB, but that of `100 mW ± 1` could be in dB or mW.
+    if amount_unit is None and (typed_unit is None or like_units is DBM_OFFSETS):
         amount_unit = power_unit
-    amount_unit = _unit(amount_unit, ("db", "%", *in_kind), text, _TOLERANCE_HELP)
+    amount_unit = _checked_unit(amount_unit, ("db", "%", *like_units), text, _TOLERANCE_HELP)
     if amount_unit in MILLIWATTS:
         amount, amount_unit = 100 * amount * MILLIWATTS[amount_unit] / (value * MILLIWATTS[power_unit]), "%"
     return stated_dbm, _tolerance_db(amount, amount_unit, text)
 
 
 def power_dbm(text: str, unit: str | None = None) -> float:
-    """A power that has no tolerance: a reading, a cap or a threshold."""
+    """Parse a power that may not have a tolerance, such as a reading, a cap or a threshold."""
     value_dbm, typed_db = tune_up(text, unit)
     if typed_db is not None:
         raise InputError(f"{quote(text)} has a tolerance, which means nothing here; write one power, such as '18 dBm'")
@@ -134,61 +149,65 @@ def power_dbm(text: str, unit: str | None = None) -> float:
 
 
 def power_step(text: str) -> tuple[float, str]:
-    """What one count of a firmware value stands for: `dBm`, or `0.25 dBm`."""
+    """Parse what one count of a firmware value stands for, such as `dBm` or `0.25 dBm`, into a size and a unit."""
     advice = "write the unit of the raw value, such as 'dBm', 'mW' or '0.25 dBm'"
-    if (unit := prepared(text)) in POWER_UNITS:
+    if (unit := normalise_quantity(text)) in POWER_UNITS:
         return 1.0, unit
-    step, unit = _value(text, POWER_UNITS, None, advice)
+    step, unit = _number_and_unit(text, POWER_UNITS, None, advice)
     return _positive(step, text), unit
 
 
 @lru_cache(maxsize=1024)
 def tolerance_db(text: str, unit: str | None = None) -> float:
-    amount, own_unit = _upper_side(prepared(text), text)
-    return _tolerance_db(amount, _unit(own_unit or unit, ("db", "%"), text, _TOLERANCE_HELP), text)
+    """Parse a tolerance, and return its upper side in dB."""
+    amount, typed_unit = _upper_side(normalise_quantity(text), text)
+    return _tolerance_db(amount, _checked_unit(typed_unit or unit, ("db", "%"), text, _TOLERANCE_HELP), text)
 
 
 @lru_cache(maxsize=1024)
 def gain_dbi(text: str, unit: str | None = None) -> float:
-    value, unit = _value(text, GAIN_UNITS, unit, _GAIN_HELP)
+    """Parse an antenna's gain, and return it in dBi."""
+    value, unit = _number_and_unit(text, GAIN_UNITS, unit, _GAIN_HELP)
     if unit == "numeric":
         return _bounded_db(decibels(_positive(value, text)), text)
     return _bounded_db(value + (DIPOLE_GAIN_DBI if unit == "dbd" else 0), text)
 
 
 def difference_db(text: str) -> float:
-    return _bounded_db(_value(text, ("db",), None, "write it in dB, such as '1.5 dB'")[0], text)
+    """Parse a signed figure in dB."""
+    return _bounded_db(_number_and_unit(text, ("db",), None, "write it in dB, such as '1.5 dB'")[0], text)
 
 
-def derived(unit: str) -> Callable[[str], float]:
-    """A parser for decibel figures that we wrote. They are sums of inputs, and may pass the bound on each."""
-    return lambda text: _value(text, (unit,), None, "write it as 'rfmpe lock' does")[0]
+def unbounded_db_parser(unit: str) -> Callable[[str], float]:
+    """Return a parser for the decibel figures of a record. They are sums of inputs, and so may exceed MAX_DB."""
+    return lambda text: _number_and_unit(text, (unit,), None, "write it as 'rfmpe lock' does")[0]
 
 
 def non_negative_db(text: str) -> float:
+    """Parse a figure in dB that may not be negative, such as a loss."""
     if (value_db := difference_db(text)) < 0:
         raise InputError(f"{quote(text)} is negative; write 0 dB or more")
     return value_db
 
 
 def looks_like_span(text: str) -> bool:
-    """Whether a text is meant as a frequency or a range with its unit, be it a valid one or not."""
+    """Tell whether a text has the form of a frequency or a range with its unit, even if its numbers are wrong."""
     try:
-        found = _RANGE.fullmatch(prepared(text))
+        match = _RANGE.fullmatch(normalise_quantity(text))
     except InputError:
         return False
-    return found is not None and (found[4] or found[2]) in MEGAHERTZ
+    return match is not None and (match[4] or match[2]) in MEGAHERTZ
 
 
 @lru_cache(maxsize=4096)
 def span(text: str, unit: str | None = None) -> Span:
-    """A frequency, or a range of them."""
-    found = _RANGE.fullmatch(prepared(text))
-    if not found:
+    """Parse a frequency, or a range of frequencies."""
+    match = _RANGE.fullmatch(normalise_quantity(text))
+    if not match:
         raise InputError(f"cannot read {quote(text)}; {_FREQUENCY_HELP}")
-    low, low_unit, high, high_unit = found.groups()
-    high_unit = _unit(high_unit or low_unit or unit, MEGAHERTZ, text, _FREQUENCY_HELP)
-    low_unit = _unit(low_unit or high_unit, MEGAHERTZ, text, _FREQUENCY_HELP)
+    low, low_unit, high, high_unit = match.groups()
+    high_unit = _checked_unit(high_unit or low_unit or unit, MEGAHERTZ, text, _FREQUENCY_HELP)
+    low_unit = _checked_unit(low_unit or high_unit, MEGAHERTZ, text, _FREQUENCY_HELP)
     low_mhz = _scaled(number(low, text), MEGAHERTZ[low_unit])
     high_mhz = _scaled(number(high, text), MEGAHERTZ[high_unit]) if high else low_mhz
     if low_mhz > high_mhz:
@@ -200,8 +219,9 @@ def span(text: str, unit: str | None = None) -> Span:
 
 @lru_cache(maxsize=1024)
 def distance_cm(text: str, unit: str | None = None) -> float:
+    """Parse a distance, and return it in cm."""
     # Zero is the one bare number that every unit agrees on.
-    value, unit = _value(text, CENTIMETRES, unit or ("cm" if text.strip() == "0" else None), _DISTANCE_HELP)
+    value, unit = _number_and_unit(text, CENTIMETRES, unit or ("cm" if text.strip() == "0" else None), _DISTANCE_HELP)
     value_cm = _scaled(value, CENTIMETRES[unit])
     if value_cm != 0 and not 1e-4 <= value_cm <= 1e8:
         raise InputError(f"{quote(text)} is not a distance; write 0 mm, or from 0.001 mm to 1000000 m")
@@ -210,18 +230,19 @@ def distance_cm(text: str, unit: str | None = None) -> float:
 
 @lru_cache(maxsize=1024)
 def duty(text: str, unit: str | None = None) -> float:
-    """A fraction of the time."""
-    if found := _FRACTION.fullmatch(prepared(text)):
-        fraction = number(found[1], text) / _positive(number(found[2], text), text)
+    """Parse a duty cycle, and return it as a fraction of the time."""
+    if match := _FRACTION.fullmatch(normalise_quantity(text)):
+        fraction = number(match[1], text) / _positive(number(match[2], text), text)
     else:
-        value, unit = _value(text, ("%", "db", "1"), unit or "1", _DUTY_HELP)
+        value, unit = _number_and_unit(text, ("%", "db", "1"), unit or "1", _DUTY_HELP)
         fraction = 10 ** (_bounded_db(value, text) / 10) if unit == "db" else value / (100 if unit == "%" else 1)
     if not 1e-15 <= fraction <= 1:
         raise InputError(f"{quote(text)} is out of range; {_DUTY_HELP}")
     return fraction
 
 
-def _at_distance(text: str, example: str) -> tuple[str, float]:
+def _split_at_distance(text: str, example: str) -> tuple[str, float]:
+    """Split a text such as `3 mW @ 5 mm` into what stands before the `@`, and the distance in cm."""
     parts = _AT.split(text)
     if len(parts) != 2:
         raise InputError(f"{quote(text)} needs one distance; write it like '{example}'")
@@ -229,25 +250,30 @@ def _at_distance(text: str, example: str) -> tuple[str, float]:
 
 
 def field_eirp(text: str) -> tuple[float, float | None]:
-    """A field strength at a distance as an EIRP in dBm, and the tolerance in dB if one is typed with it."""
+    """Parse a field strength at a distance. Return the EIRP in dBm, and the tolerance in dB if one is typed."""
     example = "96.7 dBuV/m @ 3 m"
-    reading, range_cm = _at_distance(text, example)
+    reading, range_cm = _split_at_distance(text, example)
     # Both are decibel scales, so the power parser reads the number and its tolerance.
-    level, replaced = re.subn("dbuv ?/ ?m", "dbm", prepared(reading))
-    if not replaced or not (found := _POWER.fullmatch(level)) or "dbm" not in (found[2] or found[3] or ""):
+    level, replaced = re.subn("dbuv ?/ ?m", "dbm", normalise_quantity(reading))
+    if not replaced or not (match := _POWER.fullmatch(level)) or "dbm" not in (match[2] or match[3] or ""):
         raise InputError(f"cannot read {quote(text)}; write a field strength such as '{example}'")
-    eirp_dbm = eirp_from_field_dbm(number(found[1], text), _positive(range_cm, text) / 100)
-    return _bounded_db(eirp_dbm, text), tune_up(f"0 dbm {found[3]}")[1] if found[3] else None
+    eirp_dbm = eirp_from_field_dbm(number(match[1], text), _positive(range_cm, text) / 100)
+    return _bounded_db(eirp_dbm, text), tune_up(f"0 dbm {match[3]}")[1] if match[3] else None
 
 
 def threshold(text: str) -> tuple[float, float]:
-    """A power in dBm, and the distance in cm from which it holds."""
-    power, from_cm = _at_distance(text, "3 mW @ 5 mm")
+    """Parse a threshold such as `3 mW @ 5 mm`. Return the power in dBm, and the distance in cm from which it holds."""
+    power, from_cm = _split_at_distance(text, "3 mW @ 5 mm")
     return power_dbm(power.strip()), from_cm
 
 
 def sar_w_kg(text: str) -> float:
-    value = _value(text, ("w/kg", "mw/g"), None, "write a SAR in W/kg, such as '0.8 W/kg'")[0]
+    """Parse a specific absorption rate, and return it in W/kg."""
+    value = _number_and_unit(text, ("w/kg", "mw/g"), None, "write a SAR in W/kg, such as '0.8 W/kg'")[0]
     if not 1e-9 <= value <= 1e6:
         raise InputError(f"{quote(text)} is out of range; write the lab's SAR, above zero, such as '0.8 W/kg'")
     return value
+
+
+spelt = unit_symbol  # TEMP alias
+derived = unbounded_db_parser  # TEMP alias

@@ -19,7 +19,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\
 
 
 def slug(name: str) -> str:
-    """The form that a name takes in ids and references."""
+    """Return a name as it stands in ids and references: `LTE B7+` becomes `lte-b7plus`."""
     if _PLAIN_NAME.fullmatch(name):
         return name
     lowered = unicodedata.normalize("NFC", name).lower().replace("+", "plus")
@@ -27,50 +27,54 @@ def slug(name: str) -> str:
 
 
 def one_line(text: str) -> str:
-    """A user's text on one line, with unprintable characters spelt out."""
-    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], " ".join(text.split()))
+    """Return a user's text on one line, with unprintable characters written as escapes."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], " ".join(text.split()))
 
 
 def clip(text: str) -> str:
+    """Return a user's text on one line, cut short enough for a message."""
     text = one_line(text[: 4 * MAX_QUOTED])
     return text if len(text) <= MAX_QUOTED else text[: MAX_QUOTED - 3] + "..."
 
 
 def quote(text: str) -> str:
+    """Return a user's text clipped and in quotes, for a message."""
     return f"'{clip(text)}'"
 
 
 def as_yaml(text: str) -> str:
-    """A user's text as it must be typed inside a manifest's braces."""
+    """Return a user's text as it must be typed inside a manifest's braces, in quotes if it needs them."""
     text = clip(text)
     return text if re.fullmatch(r"\w[\w ()./%+-]*", text) else json.dumps(text, ensure_ascii=False)
 
 
 def listing(names: Iterable[str], most: int = 20) -> str:
-    shown = [clip(name) for name in islice(names, most + 1)]
-    return ", ".join(shown if len(shown) <= most else [*shown[:most], "..."])
+    """Join names with commas, ending in `...` if there are more than `most`."""
+    clipped = [clip(name) for name in islice(names, most + 1)]
+    return ", ".join(clipped if len(clipped) <= most else [*clipped[:most], "..."])
 
 
-def suggest(found: str, known: Iterable[str], most: int = 20) -> str:
-    """The end of an error about an unknown word: its nearest neighbour, and the choices."""
+def suggest(unknown: str, known: Iterable[str], most: int = 20) -> str:
+    """Return the advice for an unknown word: the nearest known word if one is close, and then the choices."""
     choices = list(islice(known, 2000))
-    near = difflib.get_close_matches(found[:MAX_QUOTED].lower(), choices, n=1)
-    start = f"did you mean {quote(near[0])}? Write" if near else "write"
+    nearest = difflib.get_close_matches(unknown[:MAX_QUOTED].lower(), choices, n=1)
+    start = f"did you mean {quote(nearest[0])}? Write" if nearest else "write"
     return f"{start} one of: {listing(choices, most)}"
 
 
 def count(number: int, noun: str) -> str:
+    """Return a number with its noun: `1 row`, `2,000 rows`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def decimal(value: float, digits: int = 6) -> str:
-    """A number to so many significant digits, never with an exponent."""
+    """Format a number to so many significant digits, never with an exponent."""
     text = f"{value + 0.0:.{digits}g}"
     return f"{Decimal(text):f}" if "e" in text else text
 
 
-def toward(rounding: Callable[[float], int], value: float, digits: int = 6) -> float:
-    """Round with `math.floor` or `math.ceil`, for a bound that must hold as printed."""
+def round_significant(rounding: Callable[[float], int], value: float, digits: int = 6) -> float:
+    """Round to so many significant digits with `math.floor` or `math.ceil`, so that a bound holds as printed."""
     if not value:
         return 0.0
     scale = 10.0 ** (digits - 1 - math.floor(math.log10(abs(value))))
@@ -78,18 +82,24 @@ def toward(rounding: Callable[[float], int], value: float, digits: int = 6) -> f
 
 
 def rounded_down(value: float, decimals: int = 2) -> float:
-    """An upper bound that holds as printed, which float noise does not cost a whole step."""
+    """Round down to so many decimals, so that an upper bound holds as printed.
+
+    Float noise does not cost a whole step: 2.9999999999 gives 3.
+    """
     scale = 10.0**decimals
     return math.floor(round(value * scale, 7)) / scale
 
 
 def fixed(value: float) -> str:
-    """A decibel figure as an engineer writes it: two decimals at most."""
+    """Format a figure in decibels with two decimals at most: `3`, `2.15`."""
     return decimal(round(value, 2), 9)
 
 
 def signed_db(value_db: float) -> str:
-    """A margin or a difference. One that is barely off zero keeps a digit, so that its sign makes sense."""
+    """Format a margin or a difference with its sign and unit: `+1.50 dB`.
+
+    A value that would round to zero keeps one digit, as in `-0.002 dB`, so that its sign makes sense.
+    """
     if 0 < abs(value_db) < 0.005:
         return f"{'+' if value_db > 0 else ''}{decimal(value_db, 1)} dB"
     return f"{value_db + 0.0:+.2f} dB"
@@ -97,10 +107,16 @@ def signed_db(value_db: float) -> str:
 
 @lru_cache(maxsize=1024)
 def wildcard(pattern: str) -> Callable[[str], bool]:
-    """A matcher in which `*` is the only special character. It never backtracks."""
+    """Return a function that matches a whole text against a pattern in which only `*` is special.
+
+    It never backtracks, so no pattern can make it slow.
+    """
     if "*" not in pattern:
         return pattern.__eq__
     first, *middle, last = pattern.split("*")
     steps = "".join(f"(?>.*?{re.escape(part)})" for part in middle if part)
     match = re.compile(f"{re.escape(first)}{steps}.*{re.escape(last)}", re.DOTALL).fullmatch
     return lambda text: match(text) is not None
+
+
+toward = round_significant  # TEMP alias

@@ -1,4 +1,4 @@
-"""Bytes to text, in the one place that knows how editors and spreadsheets save files."""
+"""Decoding the bytes of a file, in whichever way an editor or a spreadsheet saved it."""
 
 import codecs
 import re
@@ -7,7 +7,7 @@ from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import quote
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -16,7 +16,8 @@ _MARKS = (
 )
 _LETTERS = rb"\xc0-\xd6\xd8-\xf6\xf8-\xff"
 _SYMBOLS = rb"\x80\x85\x91-\x97\x99\xa0\xa7\xa9\xae\xb0-\xb3\xb5\xb7\xd7"
-# What Western text in Windows-1252 never has, and other code pages soon do.
+# Bytes that Western text in Windows-1252 does not have, and that text in other code pages soon does. In turn: a rare
+# symbol, three accented letters in a row, a character of UTF-8, and a word of two bytes outside ASCII.
 _NOT_WESTERN = re.compile(
     rb"[^\x00-\x7f" + _LETTERS + _SYMBOLS + rb"]"
     rb"|[" + _LETTERS + rb"]{3}"
@@ -25,8 +26,9 @@ _NOT_WESTERN = re.compile(
 )
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def _evident_encoding(data: bytes) -> str | None:
+    """Return the encoding that a byte-order mark shows, or UTF-16 if over a third of the first bytes are zero."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     start = data[:200]
@@ -36,12 +38,17 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _with_line_feeds(text: str) -> str:
+    """Return a text with every line end as a line feed."""
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def decode(data: bytes, file: str, encoding: str | None = None, *, takes_encoding: bool = False) -> str:
-    """The text of a file that people wrote. A code page is assumed only where it is plainly Western."""
-    known = _marked_encoding(data) or encoding
+    """Return the text of a manifest or a table, or raise InputError at the first byte that cannot be decoded.
+
+    Without `encoding`, the file must be in Unicode, or plainly be Western text in Windows-1252. If `takes_encoding` is
+    true, the error says that the manifest can name a code page.
+    """
+    known = _evident_encoding(data) or encoding
     try:
         return _with_line_feeds(data.decode(known or "utf-8"))
     except UnicodeDecodeError as error:
@@ -50,14 +57,17 @@ def decode(data: bytes, file: str, encoding: str | None = None, *, takes_encodin
         # The error's offset counts from after a byte-order mark, as does its own copy of the bytes.
         line = _with_line_feeds(error.object[: error.start].decode(known or "utf-8", "replace")).count("\n") + 1
         option = ", or name its code page, as in 'table: {file: ..., encoding: cp1251}'" if takes_encoding else ""
-        found = f"the file's encoding is not {(known or 'UTF-8').removesuffix('-sig')}"
+        problem = f"the file's encoding is not {(known or 'UTF-8').removesuffix('-sig')}"
         raise InputError(
-            f"{found} (byte {error.object[error.start]:#04x}); save it as UTF-8{option}", Location(file, line)
+            f"{problem} (byte {error.object[error.start]:#04x}); save it as UTF-8{option}", Location(file, line)
         ) from None
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {quote(known or '')}; write one such as utf-8, cp1252 or gbk") from None
 
 
 def decode_source(data: bytes) -> str:
-    """The text of a firmware file, whose comments may be in any code page and whose values are ASCII."""
-    return _with_line_feeds(data.decode(_marked_encoding(data) or "utf-8", "replace"))
+    """Return the text of a firmware file, with a replacement character for each byte that cannot be decoded.
+
+    Its comments may be in any code page, and its values are ASCII.
+    """
+    return _with_line_feeds(data.decode(_evident_encoding(data) or "utf-8", "replace"))

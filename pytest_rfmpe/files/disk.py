@@ -1,4 +1,4 @@
-"""The one door to the disk: size limits, names for messages, and a digest of everything read."""
+"""All reading and writing of files, with size limits, names for messages, and a digest of everything read."""
 
 import hashlib
 import os
@@ -12,19 +12,21 @@ from pytest_rfmpe.core.text import clip, one_line
 
 MAX_FILE_BYTES = 32 * 2**20
 LFS_POINTER = b"version https://git-lfs.github.com/spec/v1"
-# For a file that we wrote. It holds the record of the largest device that can be checked.
+# For a record or a reviewed file. It is enough for the record of the largest device that can be checked.
 MAX_OWN_FILE_BYTES = 1024 * 2**20
 
-# Gives a file's content, unless it has more bytes than the number given.
+# Returns a file's content, or raises OSError if the file has more bytes than the number given.
 Fetch = Callable[[Path, int], bytes]
 
 
 def check_size(size_bytes: int, max_bytes: int = MAX_FILE_BYTES) -> None:
+    """Raise OSError if a file's size is over the limit."""
     if size_bytes > max_bytes:
         raise OSError(f"it is over the size limit of {max_bytes // 2**20} MiB")
 
 
 def from_disk(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
+    """Return a file's bytes. Raise OSError if it is too large, is no regular file, or is only a Git LFS pointer."""
     # Opening a pipe would wait for ever, so ask first.
     status = path.stat()
     if not stat.S_ISREG(status.st_mode):
@@ -39,7 +41,7 @@ def from_disk(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
 
 
 def write_atomically(path: Path, content: str) -> None:
-    """A reader sees the old file or the whole new one, never a part."""
+    """Write a text file so that a reader sees the old file or the whole new one, never a part."""
     data = content.encode("utf-8", "backslashreplace")
     if path.exists() and not path.is_file():
         # A pipe or a device, such as /dev/stdout, must be written to and not replaced.
@@ -57,12 +59,12 @@ def write_atomically(path: Path, content: str) -> None:
 
 
 def identity(path: str | Path) -> str:
-    """The same for every name of one file: through a link, or in another case on Windows."""
+    """Return a key that is the same for every name of one file: through a link, or in another case on Windows."""
     return os.path.normcase(os.path.realpath(path))
 
 
 def label(path: Path, root: Path) -> str:
-    """The name of a file in ids and messages: relative to the root, with forward slashes."""
+    """Return the name that a file has in ids and messages: relative to the root, with forward slashes."""
     try:
         name = Path(os.path.relpath(path, root)).as_posix()
     except ValueError:  # on another drive
@@ -71,7 +73,7 @@ def label(path: Path, root: Path) -> str:
 
 
 class Files:
-    """The files of one manifest, each read once. `fetch` may read them from elsewhere than the disk."""
+    """The input files of one manifest, each read once. `fetch` may take them from elsewhere, such as a commit."""
 
     def __init__(self, manifest: Path, root: Path, fetch: Fetch = from_disk) -> None:
         self.manifest = manifest
@@ -81,15 +83,20 @@ class Files:
         self._paths = {self.label(manifest): manifest}
 
     def beside(self, stated_in: str, name: str) -> Path:
-        """A path is relative to the file that states it, which is known by its label."""
+        """Return the path that `name` stands for when the file with the label `stated_in` states it."""
         return self._paths[stated_in].parent / name.replace("\\", "/")
 
     def label(self, path: Path) -> str:
+        """Return the name that a file has in ids and messages."""
         return label(path, self.root)
 
     def read(
         self, path: Path, advice: str = "paths are relative to the file that states them", *, ours: bool = False
     ) -> bytes:
+        """Return a file's bytes and record it as an input, or raise InputError.
+
+        `advice` ends the error for a missing file. `ours` allows the larger size of a record or a reviewed file.
+        """
         name, max_bytes = self.label(path), MAX_OWN_FILE_BYTES if ours else MAX_FILE_BYTES
         if name not in self._contents:
             try:
@@ -101,7 +108,7 @@ class Files:
         return self._contents[name]
 
     def exists(self, path: Path) -> bool:
-        """Whether a file is there, be it readable or not. It does not become an input."""
+        """Tell whether a file is there, even if it cannot be read. It is not recorded as an input."""
         try:
             self._fetch(path, 0)
         except (FileNotFoundError, NotADirectoryError):
@@ -111,14 +118,16 @@ class Files:
         return True
 
     def peek(self, path: Path) -> bytes | None:
-        """The bytes of a file that may not be there. It does not become an input."""
+        """Return a file's bytes, or None if it cannot be read. It is not recorded as an input."""
         try:
             return self._fetch(path, MAX_FILE_BYTES)
         except (OSError, ValueError):
             return None
 
     def paths(self) -> list[Path]:
+        """Return the paths of the manifest and of every input read so far."""
         return list(self._paths.values())
 
     def digests(self) -> dict[str, str]:
+        """Return the SHA-256 of every input read so far, by its label."""
         return {name: hashlib.sha256(data).hexdigest() for name, data in self._contents.items()}

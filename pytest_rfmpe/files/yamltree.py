@@ -25,6 +25,8 @@ _CLOSING = (yaml.MappingEndEvent, yaml.SequenceEndEvent)
 
 @dataclass(slots=True)
 class Scalar:
+    """A single value, as the text that was typed."""
+
     file: str
     line: int
     text: str
@@ -32,6 +34,8 @@ class Scalar:
 
 @dataclass(slots=True)
 class List:
+    """A YAML sequence."""
+
     file: str
     line: int
     items: "list[Node]" = field(default_factory=list)
@@ -39,46 +43,77 @@ class List:
 
 @dataclass(slots=True)
 class Map:
+    """A YAML mapping, with `<<` merges already applied."""
+
     file: str
     line: int
     entries: "dict[str, Node]" = field(default_factory=dict)
-    # Only of keys that stand on another line than their value, which keeps large files small.
+    # To save memory, this holds only the keys that stand on another line than their value.
     key_lines: dict[str, int] = field(default_factory=dict)
 
     def line_of(self, key: str) -> int:
+        """Return the line on which a key stands."""
         return self.key_lines.get(key) or self.entries[key].line
 
 
 Node = Scalar | List | Map
 
 
+@dataclass(slots=True)
+class _OpenCollection:
+    """A list or a mapping whose end the parser has not yet reached."""
+
+    anchor: str | None
+    nodes_before: int
+    deepest_level: int
+
+
+class _Nesting:
+    """Follows the depth of a file's lists and mappings, and their size with aliases expanded."""
+
+    def __init__(self) -> None:
+        self._open: list[_OpenCollection] = []
+        # For each anchor, how many nodes and how many levels an alias of it adds.
+        self._anchored: dict[str, tuple[int, int]] = {}
+
+    def enter(self, event: Any, nodes_before: int) -> tuple[int, int]:
+        """Take the start of a collection, or an alias. Return the nodes that it adds, and the level that it reaches."""
+        nodes, levels = 1, 0
+        if type(event) is yaml.AliasEvent:
+            nodes, levels = self._anchored.get(event.anchor, (1, 0))
+        else:
+            self._open.append(_OpenCollection(event.anchor, nodes_before, 0))
+        level = len(self._open) + levels
+        self._reach(level)
+        return nodes, level
+
+    def leave(self, nodes_so_far: int) -> None:
+        """Take the end of a collection, and note its size if it has an anchor."""
+        closed = self._open.pop()
+        if closed.anchor:
+            self._anchored[closed.anchor] = (nodes_so_far - closed.nodes_before, closed.deepest_level - len(self._open))
+        self._reach(closed.deepest_level)
+
+    def _reach(self, level: int) -> None:
+        """Note that something in the innermost open collection lies at this level."""
+        if self._open and level > self._open[-1].deepest_level:
+            self._open[-1].deepest_level = level
+
+
 def _events(text: str, file: str, max_nodes: int) -> Iterator[Any]:
-    """The parser's events, within the size limits."""
+    """Yield the parser's events, and raise InputError once the file has too many nodes or levels."""
     parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)(text)
-    nodes = 0
-    # For each open collection: its anchor, the count of nodes before it, and the deepest level reached inside.
-    path: list[list[Any]] = []
-    extents: dict[str, tuple[int, int]] = {}
+    nodes, nesting = 0, _Nesting()
     while event := parser.get_event():
         kind = type(event)
         if kind is yaml.ScalarEvent:
             nodes += 1
         elif kind in _CLOSING:
-            anchor, before, deepest = path.pop()
-            if anchor:
-                extents[anchor] = (nodes - before, deepest - len(path))
-            if path and deepest > path[-1][2]:
-                path[-1][2] = deepest
+            nesting.leave(nodes)
         elif kind in _OPENING or kind is yaml.AliasEvent:
-            if kind is yaml.AliasEvent:
-                size, height = extents.get(event.anchor, (1, 0))
-            else:
-                path.append([event.anchor, nodes, 0])
-                size, height = 1, 0
-            nodes += size
-            if path:
-                path[-1][2] = max(path[-1][2], len(path) + height)
-            if len(path) + height > MAX_DEPTH:
+            added, level = nesting.enter(event, nodes)
+            nodes += added
+            if level > MAX_DEPTH:
                 raise InputError(TOO_DEEP, Location(file, event.start_mark.line + 1))
         if nodes > max_nodes:
             message = f"this is over the limit of {max_nodes // 10**6} million YAML nodes with aliases expanded"
@@ -86,7 +121,9 @@ def _events(text: str, file: str, max_nodes: int) -> Iterator[Any]:
         yield event
 
 
-class _Builder:
+class _TreeBuilder:
+    """Builds nodes from the parser's events. A mistake that does not stop the reading goes to `problems`."""
+
     def __init__(self, events: Iterator[Any], file: str, problems: Problems, foreign: bool) -> None:
         self._events = events
         self._file = file
@@ -95,9 +132,11 @@ class _Builder:
         self._anchors: dict[str, Node] = {}
 
     def documents(self) -> list[Node]:
+        """Return the root node of each document in the file."""
         return [self._node(next(self._events)) for event in self._events if type(event) is yaml.DocumentStartEvent]
 
     def _node(self, event: Any) -> Node:
+        """Build the node that starts with an event, taking further events up to its end."""
         kind, line = type(event), event.start_mark.line + 1
         node: Node
         if kind is yaml.ScalarEvent:
@@ -120,6 +159,7 @@ class _Builder:
         return node
 
     def _tagged(self, node: Node, tag: str) -> Node:
+        """Report a tag such as `!secret` as a mistake. In a foreign file, keep it in the scalar's text."""
         if not self._foreign:
             self._problems.add(Location(self._file, node.line), f"the tag {quote(tag)} is not supported; remove it")
         elif isinstance(node, Scalar) and tag.startswith("!"):
@@ -128,12 +168,14 @@ class _Builder:
         return node
 
     def _list(self, line: int) -> List:
+        """Build the list that has just started on a line."""
         node = List(self._file, line)
         while type(event := next(self._events)) is not yaml.SequenceEndEvent:
             node.items.append(self._node(event))
         return node
 
     def _map(self, line: int) -> Map:
+        """Build the mapping that has just started on a line, and report any repeated key."""
         node = Map(self._file, line)
         entries, events = node.entries, self._events
         while type(event := next(events)) is not yaml.MappingEndEvent:
@@ -150,12 +192,13 @@ class _Builder:
         return self._merged(node) if "<<" in entries else node
 
     def _merged(self, node: Map) -> Map:
+        """Return a mapping with its `<<` applied. Its own keys win, and then those of the earliest base."""
         at = Location(self._file, node.line_of("<<"))
         bases = node.entries.pop("<<")
         merged = Map(self._file, node.line)
         for base in [*(bases.items if isinstance(bases, List) else [bases]), node]:
             if not isinstance(base, Map):
-                if not self._foreign:  # there, it may be another program's !include
+                if not self._foreign:  # in another program's file, it may be an !include
                     self._problems.add(at, "'<<' merges mappings only; write '<<: *name' with the anchor of one")
                 continue
             for key, value in base.entries.items():
@@ -166,32 +209,36 @@ class _Builder:
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> InputError:
+    """Turn the parser's error into one that says what to do, from a look at the offending line."""
     lines = text.split("\n")
-    number = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
+    index = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
     if "nesting" in (error.problem or ""):  # the C scanner reads ahead, and has a far higher limit of its own
-        return InputError(TOO_DEEP, Location(file, number + 1))
+        return InputError(TOO_DEEP, Location(file, index + 1))
     advice = "check the indentation and brackets, and put quotes around text with ': ' or ' #' in it"
-    if "\t" in lines[number]:
+    if "\t" in lines[index]:
         advice = "indent with spaces, not a tab"
-    elif any(":\xa0" in line or line.lstrip(" ").startswith("\xa0") for line in lines[max(number - 1, 0) : number + 1]):
+    elif any(":\xa0" in line or line.lstrip(" ").startswith("\xa0") for line in lines[max(index - 1, 0) : index + 1]):
         advice = "replace the no-break space on this line or the one above with a plain space"
-    elif lines[number].startswith("```"):
+    elif lines[index].startswith("```"):
         advice = "remove the code fence"
     since = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
-    return InputError(f"not valid YAML: {clip(error.problem or '')}{since}; {advice}", Location(file, number + 1))
+    return InputError(f"not valid YAML: {clip(error.problem or '')}{since}; {advice}", Location(file, index + 1))
 
 
 def parse(text: str, file: str, problems: Problems, *, foreign: bool = False, max_nodes: int = MAX_NODES) -> list[Node]:
-    """The documents of a file. A `foreign` file belongs to another program, and may have its tags."""
-    if found := _CONTROL.search(text):
-        at = Location(file, text.count("\n", 0, found.start()) + 1)
-        raise InputError(f"YAML does not allow the control character {found[0]!a}; remove it", at)
+    """Return the root node of each document in a file, or raise InputError if it is not valid YAML.
+
+    A `foreign` file belongs to another program, and may use that program's tags.
+    """
+    if control := _CONTROL.search(text):
+        at = Location(file, text.count("\n", 0, control.start()) + 1)
+        raise InputError(f"YAML does not allow the control character {control[0]!a}; remove it", at)
     try:
         # A tree near the limit takes hundreds of megabytes, so a file that may exceed it is counted first.
         if len(text) > max_nodes // 2 and 2 * sum(map(text.count, ",:-?[{")) > max_nodes // 2:
             for _ in _events(text, file, max_nodes):
                 pass
-        return _Builder(_events(text, file, max_nodes), file, problems, foreign).documents()
+        return _TreeBuilder(_events(text, file, max_nodes), file, problems, foreign).documents()
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, text, file) from None
     except (yaml.YAMLError, ValueError, OverflowError) as error:
