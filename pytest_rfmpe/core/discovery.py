@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Literal
 
 DEFAULT_GLOBS = ("rfmpe.yaml", "rfmpe.yml", "*.rfmpe.yaml", "*.rfmpe.yml")
-STRICT_HELP = "for releases: warnings fail, and waivers are ignored"
+STRICT_HELP = "for releases: warnings and drafts fail, and waivers are ignored"
 # One of these stands near the start of each record and reviewed file.
 RECORD_MARK = "Written by 'rfmpe lock'"
 REVIEWED_MARK = "Written by 'rfmpe review'"

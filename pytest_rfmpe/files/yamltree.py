@@ -74,7 +74,7 @@ class _Nesting:
     def __init__(self) -> None:
         self._open: list[_OpenCollection] = []
         # For each anchor, how many nodes and how many levels an alias of it adds.
-        self._anchored: dict[str, tuple[int, int]] = {}
+        self._anchored: dict[str | None, tuple[int, int]] = {}
 
     def enter(self, event: Any, nodes_before: int) -> tuple[int, int]:
         """Take the start of a collection, or an alias. Return the nodes that it adds, and the level that it reaches."""

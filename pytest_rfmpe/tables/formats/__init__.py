@@ -1,1 +1,1 @@
-"""Bytes in, rows of cells out: one module a format of table."""
+"""The formats of tune-up tables. Each has a `read` function that turns a file's bytes into rows of cells."""

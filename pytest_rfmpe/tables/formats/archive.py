@@ -6,7 +6,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from pytest_rfmpe.files.disk import MAX_FILE_BYTES
-from pytest_rfmpe.tables.formats.shown import TooLarge
+from pytest_rfmpe.tables.formats.content import WorkbookTooLarge
 
 MAX_UNPACKED_BYTES = MAX_FILE_BYTES
 
@@ -14,16 +14,19 @@ Attributes = dict[str, str]
 
 
 class Archive:
+    """A zip archive of XML files, called parts, that has been checked for size and damage."""
+
     def __init__(self, data: bytes) -> None:
         self._zip = ZipFile(io.BytesIO(data))
         if sum(entry.file_size for entry in self._zip.infolist()) > MAX_UNPACKED_BYTES:
-            raise TooLarge
+            raise WorkbookTooLarge
         self._parts = {name.lower().replace("\\", "/"): name for name in self._zip.namelist()}
         # Reading stops at a part's declared size and checks its CRC, so one that lies about its size is caught.
         if self._zip.testzip() or len(self._parts) < len(self._zip.namelist()):
             raise ValueError("a part is damaged")
 
     def __contains__(self, part: str) -> bool:
+        """Tell whether the archive has a part. Name it in lower case, with forward slashes."""
         return part in self._parts
 
     def parse(
@@ -33,9 +36,13 @@ class Archive:
         end: Callable[[str], None] = lambda _: None,
         text: Callable[[str], None] | None = None,
     ) -> None:
-        """Tags come without their prefixes."""
+        """Parse a part, calling `start` and `end` for each element and `text` for the text between tags.
+
+        Tags come without their namespace prefixes, and attributes keep theirs.
+        """
 
         def refuse_entities(*_: object) -> None:
+            """Refuse a document type, whose entities could expand to any size."""
             raise ValueError("it declares a document type")
 
         parser = expat.ParserCreate()
@@ -46,7 +53,8 @@ class Archive:
         parser.CharacterDataHandler = text
         parser.Parse(self._zip.read(self._parts[part]), True)
 
-    def elements(self, part: str, wanted: str) -> list[Attributes]:
-        found: list[Attributes] = []
-        self.parse(part, lambda tag, attributes: found.append(attributes) if tag == wanted else None)
-        return found
+    def attributes_of(self, part: str, wanted_tag: str) -> list[Attributes]:
+        """Return the attributes of each element in a part that has the wanted tag."""
+        matching: list[Attributes] = []
+        self.parse(part, lambda tag, attributes: matching.append(attributes) if tag == wanted_tag else None)
+        return matching

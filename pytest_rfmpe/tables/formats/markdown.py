@@ -4,15 +4,16 @@ import html
 import re
 from collections.abc import Iterator
 
-from pytest_rfmpe.tables.formats.htmltable import html_rows
-from pytest_rfmpe.tables.formats.shown import Look, joined
+from pytest_rfmpe.tables.formats.content import TextRun, visible_text
+from pytest_rfmpe.tables.formats.html_table import html_rows
 from pytest_rfmpe.tables.reader import TableFile, TableRow
 
-# As wikis mark a cell that is merged with the one above.
+# Wikis write one of these in a cell that is merged with the one above.
 _MERGED_UP = (":::", "^^", "^")
 _HTML_TABLE = re.compile(r"(?i)<table(?:[\s>]|$)")
 _BAR = re.compile(r"(?<!\\)\|")
-_LINE_MARKS = re.compile(r"\s*(?:>\s*)*(?:#{1,6}\s+)?")
+_QUOTE_AND_HEADING_MARKS = re.compile(r"^\s*(?:>\s*)*(?:#{1,6}\s+)?")
+# Text that is struck out or raised, and references to footnotes.
 _STYLED = re.compile(
     r"~~(?P<tildes>[^~]+)~~|<(?P<tag>s|del|strike|sup)>(?P<inner>(?:[^<]|</?(?:b|i|em|strong)>){0,200})</(?P=tag)>"
     r"|\[\^(?P<note>[^\]\s]{1,40})\]|\^\{?(?P<caret>[0-9]{1,2})[\^}]",
@@ -27,28 +28,44 @@ _EMPHASIS = re.compile(r"(?<![\w\\*])(\*{1,3}|_{1,3}|`)(?=[^\s*_])(.{1,200}?)(?<
 _ESCAPED = re.compile(r"\\([!-/:-@\[-`{-~])")
 
 
-def _bare(text: str) -> str:
+def _without_tags(text: str) -> str:
+    """Remove the HTML tags that only change how text looks, and turn `<br>` into a line end."""
     return _TAG.sub("", _BREAK.sub("\n", text))
 
 
-def _shown(cell: str) -> str:
-    """A cell as a reader of the page sees it."""
+def _rendered(cell: str) -> str:
+    """Return a cell as a reader of the page sees it: `**18**<sup>1</sup>` gives `18`."""
     if not re.search(r"[*_`~<\[\\&^]", cell):
         return cell
     cell = _EMPHASIS.sub(r"\2", _LINK.sub(r"\1", cell.strip()))
-    runs: list[tuple[str, Look]] = []
+    runs: list[TextRun] = []
     position = 0
     for styled in _STYLED.finditer(cell):
-        runs.append((_bare(cell[position : styled.start()]), "plain"))
+        runs.append((_without_tags(cell[position : styled.start()]), "plain"))
         position = styled.end()
         if styled["note"] is None:
             is_raised = styled["caret"] or (styled["tag"] or "").lower() == "sup"
             text = styled["tildes"] or styled["inner"] or styled["caret"] or ""
-            runs.append((_bare(text), "raised" if is_raised else "struck"))
-    return html.unescape(_ESCAPED.sub(r"\1", joined([*runs, (_bare(cell[position:]), "plain")])))
+            runs.append((_without_tags(text), "raised" if is_raised else "struck"))
+    return html.unescape(_ESCAPED.sub(r"\1", visible_text([*runs, (_without_tags(cell[position:]), "plain")])))
+
+
+def _row_cells(line: str, above: list[str]) -> list[str]:
+    """Split a line at its bars, and render each cell. A cell that is merged upward repeats the cell above."""
+    cells = _BAR.split(line)
+    # A bar at either end of the line is optional, and makes no cell.
+    if line.startswith("|"):
+        del cells[0]
+    if not cells[-1]:
+        del cells[-1]
+    return [
+        above[column] if cell.strip() in _MERGED_UP and column < len(above) else _rendered(cell)
+        for column, cell in enumerate(cells)
+    ]
 
 
 def read(table: TableFile) -> Iterator[TableRow]:
+    """Yield a row for each line of a page that is not blank, and for each row of an HTML table."""
     if table.sheet is not None:
         raise table.error(1, "a Markdown file has no sheets; remove 'sheet' from the manifest")
     above: list[str] = []
@@ -60,12 +77,6 @@ def read(table: TableFile) -> Iterator[TableRow]:
                 element.append(following[1])
             yield from html_rows(table, "\n".join(element), line)
             continue
-        marks = _LINE_MARKS.match(content)
-        content = content[marks.end() if marks else 0 :].rstrip()
-        cells = _BAR.split(content)
-        if len(cells) > 1:
-            cells = cells[content.startswith("|") : len(cells) - (not cells[-1])]
-        if content:
-            is_merged = [cell.strip() in _MERGED_UP and place < len(above) for place, cell in enumerate(cells)]
-            above = [above[place] if is_merged[place] else _shown(cell) for place, cell in enumerate(cells)]
+        if content := _QUOTE_AND_HEADING_MARKS.sub("", content, count=1).rstrip():
+            above = _row_cells(content, above)
             yield TableRow(line, above)

@@ -1,26 +1,27 @@
-"""Workbooks of any kind, which their first bytes tell apart."""
+"""Workbooks of any kind: .xlsx, .xls and .ods. The content tells which it is, and not the file's name."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import clip, quote, suggest
 from pytest_rfmpe.tables.formats import ods, xlsx
 from pytest_rfmpe.tables.formats.archive import MAX_UNPACKED_BYTES, Archive
-from pytest_rfmpe.tables.formats.shown import MAX_CELLS, UNCALCULATED, Sheet, TooLarge
+from pytest_rfmpe.tables.formats.content import MAX_CELLS, UNCALCULATED, SheetLoaders, WorkbookTooLarge, Worksheet
 from pytest_rfmpe.tables.reader import TableFile, TableRow
 
 
 @contextmanager
-def _explained(table: TableFile) -> Iterator[None]:
+def _as_input_errors(table: TableFile) -> Iterator[None]:
+    """Turn whatever goes wrong in reading a workbook into an error that names the file and says what to do."""
     try:
         yield
-    except TooLarge as error:
+    except WorkbookTooLarge as error:
         if error.sheet is None:
             message = f"the workbook unpacks to over the size limit of {MAX_UNPACKED_BYTES // 2**20} MiB"
             raise table.error(1, message + "; copy the table to a workbook of its own") from None
         message = f"the sheet {quote(error.sheet)} takes it over the size limit of {MAX_CELLS:,} cells"
-        raise table.error(error.rows, message + "; delete stray ones far out") from None
+        raise table.error(error.row, message + "; delete stray ones far out") from None
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # the libraries share no base class, and a panic in Rust is no Exception
@@ -28,52 +29,67 @@ def _explained(table: TableFile) -> Iterator[None]:
         raise table.error(1, message + "; save it as one, without a password") from None
 
 
-def _sheets(data: bytes) -> dict[str, Callable[[], Sheet]]:
+def _sheet_loaders(data: bytes) -> SheetLoaders:
+    """Open a workbook of any kind, and return a function that loads each sheet."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         from pytest_rfmpe.tables.formats import xls
 
-        return xls.sheets(data)
+        return xls.sheet_loaders(data)
     archive = Archive(data)
     if "xl/workbook.xml" in archive:
-        return xlsx.sheets(data, archive)
+        return xlsx.sheet_loaders(data, archive)
     if "content.xml" in archive:
-        return ods.sheets(archive)
+        return ods.sheet_loaders(archive)
     raise ValueError("it is another kind of file, such as .xlsb")
 
 
-def _fill_merges(name: str, sheet: Sheet) -> None:
-    cells, filled = sheet.cells, 0
-    columns = max(map(len, cells), default=0)
+def _fill_merges(name: str, sheet: Worksheet) -> None:
+    """Copy the top left cell of each merged range into the others, as far as the sheet has content."""
+    cells = sheet.cells
+    column_count = max(map(len, cells), default=0)
+    # Ranges may overlap, so a small sheet could take any time to fill.
+    steps = 0
     for (top, left), (bottom, right) in sheet.merges:
         if top >= len(cells) or left >= len(cells[top]):
             continue
-        value, width = cells[top][left], max(min(right + 1, columns) - left, 0)
+        value, width = cells[top][left], max(min(right + 1, column_count) - left, 0)
         for row in cells[top : bottom + 1]:
-            if (filled := filled + max(left - len(row), 0) + width + 1) > 2 * MAX_CELLS:
-                raise TooLarge(name, top + 1)
-            row += [""] * (left - len(row))
+            padding = [""] * (left - len(row))
+            steps += len(padding) + width + 1
+            if steps > 2 * MAX_CELLS:
+                raise WorkbookTooLarge(name, top + 1)
+            row += padding
             row[left : left + width] = [value] * width
 
 
+def _mark_uncalculated(sheet: Worksheet) -> None:
+    """Mark a sheet's formulas as not calculated if there are several and all give 0.
+
+    XlsxWriter stores 0 for each formula, with a flag that says to calculate them. LibreOffice saves those zeros again
+    without the flag.
+    """
+    if len(sheet.formula_results) > 1 and not any(sheet.formula_results.values()):
+        for row, column in sheet.formula_results:
+            sheet.cells[row][column] = UNCALCULATED
+
+
 def read(table: TableFile) -> Iterator[TableRow]:
-    """The rows of the sheet that the manifest names, or else of every sheet."""
+    """Yield the rows of the sheet that the manifest names, or else of every sheet."""
     if table.encoding is not None:
         raise InputError("a workbook states its own encoding; remove 'encoding'")
-    with _explained(table):
-        sheets = _sheets(table.data)
-    if table.sheet is not None and table.sheet not in sheets:
-        raise InputError(f"{clip(table.name)} has no sheet {quote(table.sheet)}; {suggest(table.sheet, sheets)}")
-    size = 0
-    for name in sheets if table.sheet is None else [table.sheet]:
-        with _explained(table):
-            sheet = sheets[name]()
-            # LibreOffice saves XlsxWriter's zeros again as they are, and drops the mark that they are no results.
-            if len(sheet.results) > 1 and not any(sheet.results.values()):
-                for line, place in sheet.results:
-                    sheet.cells[line][place] = UNCALCULATED
+    with _as_input_errors(table):
+        loaders = _sheet_loaders(table.data)
+    if table.sheet is not None and table.sheet not in loaders:
+        raise InputError(f"{clip(table.name)} has no sheet {quote(table.sheet)}; {suggest(table.sheet, loaders)}")
+    cell_count = 0
+    for name in loaders if table.sheet is None else [table.sheet]:
+        with _as_input_errors(table):
+            sheet = loaders[name]()
+            _mark_uncalculated(sheet)
             _fill_merges(name, sheet)
             width = max(map(len, sheet.cells), default=0)
-            if (size := size + width * len(sheet.cells)) > MAX_CELLS:
-                raise TooLarge(name, len(sheet.cells))
+            cell_count += width * len(sheet.cells)
+            if cell_count > MAX_CELLS:
+                raise WorkbookTooLarge(name, len(sheet.cells))
         for line, cells in enumerate(sheet.cells, 1):
             yield TableRow(line, [*cells, *[""] * (width - len(cells))], name)

@@ -1,43 +1,45 @@
 """The .xls workbooks of Excel 97 to 2003, through xlrd."""
 
 import io
-from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import xlrd
 
-from pytest_rfmpe.tables.formats.shown import (
+from pytest_rfmpe.tables.formats.content import (
+    DATE_PREFIX,
     MAX_CELLS,
     STRUCK,
     UNCALCULATED,
-    Cell,
-    Look,
-    Sheet,
-    TooLarge,
-    date_or_time,
-    formatted,
-    joined,
+    CellValue,
+    SheetLoaders,
+    TextStyle,
+    WorkbookTooLarge,
+    Worksheet,
+    visible_text,
 )
+from pytest_rfmpe.tables.formats.number_formats import with_unit_of_format
 
 _SUPERSCRIPT = 1
 
 
-def _look(font: Any) -> Look:
+def _text_style(font: Any) -> TextStyle:
+    """Return whether a font is struck out, raised or plain."""
     return "struck" if font.struck_out else "raised" if font.escapement == _SUPERSCRIPT else "plain"
 
 
-def _cell(book: Any, cell: Any, changes_of_font: list[tuple[int, int]]) -> Cell:
+def _cell_value(book: Any, cell: Any, font_changes: list[tuple[int, int]]) -> CellValue:
+    """Return what a cell shows. `font_changes` has the position and the font of each run of text after the first."""
     if cell.ctype in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
         return ""
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return str(xlrd.error_text_from_code.get(cell.value, "#ERROR"))
     style = book.xf_list[cell.xf_index]
-    if cell.ctype == xlrd.XL_CELL_TEXT and changes_of_font:
-        edges = [(0, style.font_index), *changes_of_font, (len(cell.value), 0)]
-        return joined(
-            (cell.value[start:end], _look(book.font_list[font])) for (start, font), (end, _) in pairwise(edges)
+    if cell.ctype == xlrd.XL_CELL_TEXT and font_changes:
+        edges = [(0, style.font_index), *font_changes, (len(cell.value), 0)]
+        return visible_text(
+            (cell.value[start:end], _text_style(book.font_list[font])) for (start, font), (end, _) in pairwise(edges)
         )
     if book.font_list[style.font_index].struck_out:
         return STRUCK
@@ -45,28 +47,30 @@ def _cell(book: Any, cell: Any, changes_of_font: list[tuple[int, int]]) -> Cell:
         # A library that writes a formula stores the empty text as its result.
         return cell.value or UNCALCULATED
     if cell.ctype == xlrd.XL_CELL_DATE:
-        return date_or_time(cell.value)
+        return f"{DATE_PREFIX}{cell.value}"
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return str(bool(cell.value)).upper()
-    return formatted(cell.value, book.format_map[style.format_key].format_str or "")
+    return with_unit_of_format(cell.value, book.format_map[style.format_key].format_str or "")
 
 
-def _sheet(book: Any, name: str) -> Sheet:
+def _load_sheet(book: Any, name: str) -> Worksheet:
+    """Read one sheet of an open workbook."""
     sheet = book.sheet_by_name(name)
     if sum(map(sheet.row_len, range(sheet.nrows))) > MAX_CELLS:
-        raise TooLarge(name, sheet.nrows)
-    runs = sheet.rich_text_runlist_map
+        raise WorkbookTooLarge(name, sheet.nrows)
+    font_changes = sheet.rich_text_runlist_map
     cells = [
-        [_cell(book, cell, runs.get((row, column), [])) for column, cell in enumerate(sheet.row(row))]
+        [_cell_value(book, cell, font_changes.get((row, column), [])) for column, cell in enumerate(sheet.row(row))]
         for row in range(sheet.nrows)
     ]
     merges = [((top, left), (below - 1, beyond - 1)) for top, below, left, beyond in sheet.merged_cells]
     book.unload_sheet(name)
-    return Sheet(cells, merges)
+    return Worksheet(cells, merges)
 
 
-def sheets(data: bytes) -> dict[str, Callable[[], Sheet]]:
+def sheet_loaders(data: bytes) -> SheetLoaders:
+    """Open a workbook, and return a function that loads each sheet."""
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
     )
-    return {name: partial(_sheet, book, name) for name in book.sheet_names()}
+    return {name: partial(_load_sheet, book, name) for name in book.sheet_names()}

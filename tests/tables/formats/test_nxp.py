@@ -207,6 +207,70 @@ def test_limits_that_the_module_would_not_take(text, old, new, line, error):
 
 
 def test_masking_hides_only_the_powers_that_are_read():
-    assert nxp.masked(CONF, "P") == CONF.replace("0,17,1,15", "0,P,1,P").replace("-3,-1,9,12,16", "P,-1,P,P,P")
-    assert nxp.masked(BIN, "P") == BIN.replace("11 01 0f", "P 01 P").replace("fd ff 09 0c 10", "P ff P P P")
-    assert nxp.masked(BIN[:-2], "P") == BIN[:-2]
+    assert nxp.mask_powers(CONF, "P") == CONF.replace("0,17,1,15", "0,P,1,P").replace("-3,-1,9,12,16", "P,-1,P,P,P")
+    assert nxp.mask_powers(BIN, "P") == BIN.replace("11 01 0f", "P 01 P").replace("fd ff 09 0c 10", "P ff P P P")
+    assert nxp.mask_powers(BIN[:-2], "P") == BIN[:-2]
+
+
+def channel(powers="0,17", number=6, start_mhz=2407, size=""):
+    return f"TLVStartFreq={start_mhz}\nTLVChanNum={number}\nTLVPwr{size}='{powers}'\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (channel("0,127, 1, -128"), ["group-0 2437 127", "group-1 2437 -128"]),
+        (channel("0,0X11").replace("'", '"'), ["group-0 2437 17"]),
+        (channel("0,17,20,17", size=":2"), ["group-0 2437 17"]),
+        (channel("0,0") + channel("0,17") + channel("0,0", 7), ["group-0 2437 17"]),
+        ("}\n" + channel(), ["group-0 2437 17"]),
+        ("TlvType=0x0244\n" + channel("1,0,0,0,0,6"), ["ru26 2437 1", "ru996 2437 6"]),
+        (
+            "".join(channel(number=number, start_mhz=5000) for number in (181, 182, 196, 197)),
+            [f"group-0 {mhz} 17" for mhz in (5905, 4910, 4980, 5985)],
+        ),
+        (BIN[BIN.index("ru_set") :].replace("fd ff 09 0c 10", "7f 80 00 00 00"), ["ru26 5190 127", "ru52 5190 -128"]),
+        # A channel with no values, before one with values.
+        (
+            "a={\nfb 00 1e 00 00 00 00 00 01 00 00 00\n89 01 04 00 67 09 14 01\n89 01 06 00 67 09 14 06 00 11\n}",
+            ["group-0 2437 17"],
+        ),
+    ],
+)
+def test_values_at_the_edges(text, expected):
+    assert rows(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "error"),
+    [
+        (channel("0,128"), 3, "signed byte"),
+        (channel("0,1.5"), 3, "'1.5' is not a whole number"),
+        (channel().replace("'0,17'", "'"), 3, "the quote"),
+        (channel().replace("'0,17'", "1,1"), 3, "the quote"),
+        (channel("0,1", size=":0"), 3, "has 2 numbers and sends 0"),
+        (channel() + "TLVStartFreq=2407\nTLVChanNum=7\n", 5, "has no TLVPwr line"),
+        (channel() + "a={\nCmdCode=0xfb\nAction=1\n}", 1, "never applied"),
+    ],
+)
+def test_damaged_fields(text, line, error):
+    with pytest.raises(InputError, match=error) as raised:
+        rows(text)
+    assert raised.value.at.line == line
+
+
+def test_a_channel_is_20_mhz_wide_unless_it_says_otherwise():
+    header, row = nxp.read(TableFile("p", ("TlvType=0x0244\n" + channel("1,0,0,0,0,0")).encode()))
+    assert (header.line, header.cells[:3]) == (1, ["Mode", "Frequency (MHz)", "Target power (dBm)"])
+    assert (row.line, row.cells) == (4, ["ru26", "2437", "1", "BW20", "2"])
+
+
+def test_comments_may_be_in_any_code_page_unless_one_is_named():
+    data = ("# 功率\n" + channel()).encode("gbk")
+    assert [row.cells for row in nxp.read(TableFile("p", data))][1:] == [["group-0", "2437", "17"]]
+    with pytest.raises(InputError, match="encoding is not ascii"):
+        list(nxp.read(TableFile("p", data, encoding="ascii")))
+
+
+def test_masking_keeps_the_spaces_around_a_power():
+    assert nxp.mask_powers(channel("0, 17 ,1,  5"), "P") == channel("0, P ,1,  P")

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.files.decoding import decode_source
-from pytest_rfmpe.tables.formats.nxp import fields, hexbytes
-from pytest_rfmpe.tables.formats.nxp.limits import RU_WIDTHS_MHZ, Limit, in_use
+from pytest_rfmpe.tables.formats.nxp import bin_file, conf_file
+from pytest_rfmpe.tables.formats.nxp.commands import RU_WIDTHS_MHZ, PowerLimit, limits_in_use
 from pytest_rfmpe.tables.reader import TableFile, TableRow
 
 _HEX_LINE = re.compile(r"^[ \t]*+(?:[0-9a-f]{2}[ \t]++){3}", re.IGNORECASE | re.MULTILINE)
@@ -17,16 +17,18 @@ _SIGNATURE = re.compile(
 
 
 def recognises(data: bytes) -> bool:
-    """Whether a file holds such limits, whatever its name."""
+    """Tell whether a file holds NXP's power limits, whatever its name."""
     return _SIGNATURE.search(decode_source(data)) is not None
 
 
-def _limits(table: TableFile, text: str) -> list[Limit]:
-    form = hexbytes if _HEX_LINE.search(text) else fields
-    return list(in_use(table, form.limits(table, text.split("\n"))))
+def _limits(table: TableFile, text: str) -> list[PowerLimit]:
+    """Return the limits in use, from the text of a `.conf` or a `.bin` file."""
+    form = bin_file if _HEX_LINE.search(text) else conf_file
+    return list(limits_in_use(table, form.read_limits(table, text.split("\n"))))
 
 
 def read(table: TableFile) -> Iterator[TableRow]:
+    """Yield a header, and then a row for each limit, with the line on which its power stands."""
     if table.sheet is not None:
         raise table.error(1, "a txpwrlimit file has no sheets; remove 'sheet' from the manifest")
     limits = _limits(table, table.text() if table.encoding else decode_source(table.data))
@@ -34,7 +36,8 @@ def read(table: TableFile) -> Iterator[TableRow]:
         raise table.error(1, "this file sets no power limit, since no channel has a power other than 0; check its name")
     # The module aims at these powers, so they are targets and need a tolerance.
     headings = ["Mode", "Frequency (MHz)", "Target power (dBm)"]
-    # An RU has a limit for each width of channel, which the record must hold apart. Caps on density need its own.
+    # An RU has a limit for each width of channel, and the variant keeps those apart in the record. The bandwidth is the
+    # RU's own, which caps on power density need.
     if any(limit.mode in RU_WIDTHS_MHZ for limit in limits):
         headings += ["Variant", "Bandwidth (MHz)"]
     yield TableRow(1, headings)
@@ -43,10 +46,10 @@ def read(table: TableFile) -> Iterator[TableRow]:
         yield TableRow(power.line, cells[: len(headings)])
 
 
-def masked(text: str, mark: str) -> str:
-    """The file with a mark for each power that `read` gives, so that lowering one changes nothing else.
+def mask_powers(text: str, mark: str) -> str:
+    """Return the text with `mark` in place of each power that `read` gives, so that the watch lets it be lowered.
 
-    Firmware often gives 0 and -1 a meaning of their own, so they stay. A damaged file stays whole.
+    Firmware often gives 0 and -1 a meaning of their own, so they stay. A damaged file is returned unchanged.
     """
     try:
         limits = _limits(TableFile("", b""), text)
@@ -57,3 +60,6 @@ def masked(text: str, mark: str) -> str:
         if value != -1:
             lines[line - 1] = lines[line - 1][:start] + mark + lines[line - 1][end:]
     return "\n".join(lines)
+
+
+masked = mask_powers  # TEMP alias

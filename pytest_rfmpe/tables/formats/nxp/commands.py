@@ -1,20 +1,21 @@
-"""What the commands of either form mean."""
+"""What NXP's commands mean, whether they come from a `.conf` or a `.bin` file."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from pytest_rfmpe.tables.reader import TableFile
 
-# In the order of a channel's values. Each tone is 78.125 kHz.
+# The resource units (RUs) of Wi-Fi 6, in the order of a channel's values. An RU is named by its tones of 78.125 kHz.
 RU_WIDTHS_MHZ = {"ru26": 2, "ru52": 4, "ru106": 8, "ru242": 20, "ru484": 40, "ru996": 80}
+# One command sets a limit for each modulation group, and the other for each size of RU.
 GROUP_COMMAND, RU_COMMAND = 0x00FB, 0x026D
 CHANNEL_TYPES = {GROUP_COMMAND: 0x0189, RU_COMMAND: 0x0244}
 _RU_SUB_ID = 0x0117
-_SET = 1
+_SET_ACTION = 1
 
 
-class Number(NamedTuple):
-    """A number, and the columns of its text."""
+class LocatedNumber(NamedTuple):
+    """A number, with the line and the columns of its text."""
 
     value: int
     line: int
@@ -22,15 +23,18 @@ class Number(NamedTuple):
     end: int
 
 
-class Channel(NamedTuple):
+class ChannelEntry(NamedTuple):
+    """What a command lists for one channel: where the channel lies, and the values that hold its limits."""
+
     start_mhz: int
     width_mhz: int
     number: int
-    values: Sequence[Number]
+    values: Sequence[LocatedNumber]
     line: int
 
     @property
     def frequency_mhz(self) -> int:
+        """Return the channel's centre frequency."""
         if self.number == 14:
             return 2484
         # Files give all of Japan's channels from 4.9 to 5.1 GHz one start, be it 4000 or 5000.
@@ -39,19 +43,26 @@ class Channel(NamedTuple):
         return self.start_mhz + 5 * self.number
 
 
-class Limit(NamedTuple):
+class PowerLimit(NamedTuple):
+    """The power in dBm that one mode may have on one channel."""
+
     mode: str
     frequency_mhz: int
     width_mhz: int
-    power: Number
+    power: LocatedNumber
 
 
-def refuse_unless_applied(table: TableFile, command: Number, action: Number, sub_id: Number | None) -> None:
-    """For a block that lists channels. If the module would not take them, it would have no limits at all."""
+def refuse_unless_applied(
+    table: TableFile, command: LocatedNumber, action: LocatedNumber, sub_id: LocatedNumber | None
+) -> None:
+    """Raise an error unless the module would apply the limits that a block lists.
+
+    A module that ignores the block has no limits at all on those channels.
+    """
     if command.value not in CHANNEL_TYPES:
         message = f"the command {command.value:#06x} does not set the limits that this block lists"
         raise table.error(command.line, f"{message}; write 0x00fb, or 0x026d for RU limits")
-    if action.value != _SET:
+    if action.value != _SET_ACTION:
         message = f"this block's limits are never applied, since its action is {action.value}"
         raise table.error(action.line, f"{message}; write 1, which sets them")
     if command.value == RU_COMMAND and (not sub_id or sub_id.value != _RU_SUB_ID):
@@ -59,13 +70,15 @@ def refuse_unless_applied(table: TableFile, command: Number, action: Number, sub
         raise table.error((sub_id or command).line, f"{message}; write 0x117")
 
 
-def refuse_other_type(table: TableFile, command: int, found: Number) -> None:
-    if found.value != CHANNEL_TYPES[command]:
-        message = f"the type {found.value:#06x} is not that of a channel's limits"
-        raise table.error(found.line, f"{message}; write {CHANNEL_TYPES[command]:#06x}")
+def refuse_other_type(table: TableFile, command: int, entry_type: LocatedNumber) -> None:
+    """Raise an error unless a channel's entry has the type that its command expects."""
+    if entry_type.value != CHANNEL_TYPES[command]:
+        message = f"the type {entry_type.value:#06x} is not that of a channel's limits"
+        raise table.error(entry_type.line, f"{message}; write {CHANNEL_TYPES[command]:#06x}")
 
 
-def of_channel(table: TableFile, command: int, channel: Channel) -> Iterator[Limit]:
+def channel_limits(table: TableFile, command: int, channel: ChannelEntry) -> Iterator[PowerLimit]:
+    """Yield a limit for each modulation group or RU of a channel, even the unused ones, whose power is 0."""
     values = channel.values
     if command == RU_COMMAND:
         if len(values) != len(RU_WIDTHS_MHZ):
@@ -79,16 +92,20 @@ def of_channel(table: TableFile, command: int, channel: Channel) -> Iterator[Lim
     for mode, power in slots:
         if not -128 <= power.value <= 127:
             raise table.error(power.line, f"the power {power.value} does not fit a signed byte; write it in whole dBm")
-        yield Limit(mode, channel.frequency_mhz, channel.width_mhz, power)
+        yield PowerLimit(mode, channel.frequency_mhz, channel.width_mhz, power)
 
 
-def in_use(table: TableFile, limits: Iterable[Limit]) -> Iterator[Limit]:
-    """A power of 0 marks an unused slot. After a limit in the same slot, it would take that limit away."""
-    lines: dict[tuple[str, int, int], int] = {}
+def limits_in_use(table: TableFile, limits: Iterable[PowerLimit]) -> Iterator[PowerLimit]:
+    """Yield the limits whose power is not 0, which marks an unused slot.
+
+    A 0 after a limit for the same mode and channel might take that limit away, so it raises an error.
+    """
+    line_by_slot: dict[tuple[str, int, int], int] = {}
     for limit in limits:
+        slot = (limit.mode, limit.frequency_mhz, limit.width_mhz)
         if limit.power.value:
-            lines[limit[:3]] = limit.power.line
+            line_by_slot[slot] = limit.power.line
             yield limit
-        elif line := lines.get(limit[:3]):
+        elif line := line_by_slot.get(slot):
             message = f"this 0 may undo the limit of {limit.mode} at {limit.frequency_mhz} MHz on line {line}"
             raise table.error(limit.power.line, f"{message}; list each channel once")
