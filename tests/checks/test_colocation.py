@@ -97,3 +97,23 @@ def test_a_member_outside_the_table_fails_the_sum(bench):
     result = bench.results(radios(("2412 MHz", "0 dBm"), ("122 GHz", "0 dBm")))["fcc::colocation[r0+r1]"]
     assert (result.outcome, result.method, result.margin_db, result.min_distance_cm) == ("failed", "none", None, None)
     assert "r1:b:m:a has no method that applies" in result.message
+
+
+def test_a_sum_is_selected_by_its_radios_and_by_each_band_that_is_alone_in_its_member(bench):
+    manifest = radios(*[("2412 MHz", "0 dBm")] * 3, top="simultaneous: [[r0, [r1, r2]]]")
+    assert {name: result.members for name, result in bench.results(manifest).items() if result.members} == {
+        "fcc::colocation[r0+r1/r2]": (("r0", "b"), ("r1", None), ("r2", None)),
+        "fcc::colocation[r0+r1:b]": (("r0", "b"), ("r1", "b")),
+        "fcc::colocation[r0+r2:b]": (("r0", "b"), ("r2", "b")),
+    }
+
+
+def test_of_equal_modes_the_first_is_the_term(bench):
+    result = bench.results(radios(("2412 MHz", "1 W, same: 1 W"), ("5180 MHz", "2 W")))["fcc::colocation[r0+r1]"]
+    assert [term.combination for term in result.terms] == ["r1:b:m:a", "r0:b:m:a"]
+
+
+def test_a_total_under_1_mw_is_noted(bench):
+    result = bench.results(radios(("2480 MHz", "0.12345678 mW"), ("13.56 MHz", "0.5 mW"), distance="5 mm"))
+    (note,) = result["fcc::colocation[r0+r1]"].notes
+    assert note.startswith("The members total 0.6235 mW, under 1 mW")

@@ -12,12 +12,12 @@ FCC_19_126_TABLE_1 = {300: (39, 65, 88, 110), 450: (22, 44, 67, 89), 835: (9.2, 
 
 @pytest.fixture
 def close(bench):
-    def judge(rule, mode, mhz="2402-2480", distance="5 mm", gain="0 dBi", top=""):
+    def close(rule, mode, mhz="2402-2480", distance="5 mm", gain="0 dBi", top=""):
         return bench.one(
             simple(mode, frequency=f"{mhz} MHz", distance=distance, gain=gain, top=f"rules: [{rule}]\n{top}")
         )
 
-    return judge
+    return close
 
 
 def p_th_mw(ghz, cm):
@@ -94,7 +94,10 @@ def test_each_side_of_a_frequency_range(close, rule, method, mode, distance, ins
 
 def test_exempt_erp_starts_at_a_wavelength_over_two_pi_of_the_lowest_frequency(close):
     results = [close("fcc", "10 mW", "270-290", f"{cm} cm") for cm in (17.68, 17.67)]
-    assert [(found.method, found.outcome) for found in results] == [("exempt-erp", "passed"), ("exempt-1mw", "failed")]
+    assert [(result.method, result.outcome) for result in results] == [
+        ("exempt-erp", "passed"),
+        ("exempt-1mw", "failed"),
+    ]
     assert close("fcc", "{eirp: 1 mW}", "100001", "5 cm").method == "none"
 
 

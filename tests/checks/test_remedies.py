@@ -1,9 +1,12 @@
 """Remedies are the least change that passes. `test_properties.py` types them in."""
 
+import math
 import re
 
 import pytest
 from support import radios, simple
+
+from pytest_rfmpe.checks.arithmetic.remedies import least_passing_step
 
 
 def remedies(result):
@@ -83,3 +86,68 @@ def test_a_sum_can_be_mended_by_coming_under_1_mw(bench):
         "lower the power by 3.02 dB in all modes of every member",
         "distance at least 20 cm for every member",
     ]
+
+
+@pytest.mark.parametrize("guess", [-5, 0, 3, 6.2, 7, 8, 20, 99, math.inf, math.nan])
+def test_the_search_finds_the_least_step_whatever_the_guess(guess):
+    answers = [least_passing_step(lambda step, first=first: step >= first, 0, 20, guess) for first in range(-1, 22)]
+    assert answers == [0, *range(21), None]
+
+
+@pytest.mark.parametrize(("guess", "tries"), [(6.2, [7, 6]), (7 + 1e-9, [7, 6]), (6, [6, 7]), (math.inf, [1000, 999])])
+def test_a_good_guess_is_tried_first(guess, tries):
+    tried = []
+    least_passing_step(lambda step: tried.append(step) or step >= 7, 0, 1000, guess)
+    assert tried[:2] == tries
+    assert len(tried) <= (2 if guess < 8 else 12)
+
+
+def test_the_smallest_remedies_are_one_step(bench):
+    # The limit at 20 cm is 37.0127 dBm.
+    assert remedies(bench.one(simple("37.02 dBm"))) == [
+        "lower the power by 0.01 dB: write 37.01 dBm at d.rfmpe.yaml:12",
+        "gain at most -0.01 dBi",
+        "distance at least 20.1 cm",
+    ]
+    # The older exclusion gives 10 mW / 5 mm x 1.575 = 3.1, and 2.6 from 5.5 mm, which rounds to 6.
+    stepped = bench.one(simple("10 mW", frequency="2480 MHz", distance="5 mm", top="rules: [fcc-v06]"))
+    assert remedies(stepped)[-1] == "distance at least 0.6 cm"
+
+
+def test_a_field_strength_is_lowered_where_it_stands(bench):
+    result = bench.one(simple("{field: 144.771 dBuV/m @ 1 m}"))
+    assert remedies(result)[0] == "lower the power by 2.99 dB, in the field strength at d.rfmpe.yaml:12"
+
+
+def test_a_distance_that_passes_only_under_20_cm_says_so(bench):
+    # At 300 MHz the far field allows 1005 mW at 20 cm, and full reflection quarters that.
+    # P_th is 612 mW x (d / 20)^0.747.
+    result = bench.one(simple("500 mW", frequency="300 MHz", distance="5 cm", top="reflection: full"))
+    assert remedies(result)[-1] == "distance at least 15.3 cm, and under 20 cm"
+
+
+def test_the_last_portable_distance_is_tried(bench):
+    mode = "{power: 10 mW, sar: {1g: 1 W/kg, at: 10 mW, distance: 19.9 cm}}"
+    assert remedies(bench.one(simple(mode, distance="5 mm"))) == ["distance at least 19.9 cm"]
+
+
+def test_only_the_three_largest_members_get_a_remedy_of_their_own(bench):
+    # The ratios are 0.2387, 0.2984, 0.2785 and 0.2586.
+    results = bench.results(radios(*(("2 GHz", f"{watts} W") for watts in (1.2, 1.5, 1.4, 1.3))))
+    whose = [remedy.partition("modes of ")[2] for remedy in remedies(results["fcc::colocation[r0+r1+r2+r3]"])]
+    assert whose == ["every member", "r1:b", "r2:b", "r3:b", ""]
+
+
+def test_a_member_with_several_bands_is_named_by_its_radios(bench):
+    manifest = radios(("2 GHz", "4 W"), ("2 GHz", "1 W"), ("3 GHz", "2 W"), top="simultaneous: [[[r0, r1], r2]]")
+    assert "lower the power by 1.22 dB in all modes of r0/r1" in remedies(
+        bench.results(manifest)["fcc::colocation[r0/r1+r2]"]
+    )
+
+
+def test_a_sums_distance_holds_for_a_mode_that_is_not_the_worst_today(bench):
+    # At 30 cm the two members have 8 W + 8 W over 4 pi d^2, which is 1 at 35.68 cm.
+    manifest = radios(("2 GHz", "4 W, far: {power: 8 W, distance: 30 cm}"), ("3 GHz", "8 W"))
+    assert (
+        remedies(bench.results(manifest)["fcc::colocation[r0+r1]"])[-1] == "distance at least 35.7 cm for every member"
+    )

@@ -1,5 +1,7 @@
 """Each row of each named cap, with the verdict on both sides of its limit and of its edges."""
 
+import math
+
 import pytest
 from pytest import approx
 from support import db, simple
@@ -140,18 +142,35 @@ def test_a_cap_holds_under_each_of_its_regulators_rule_sets(bench, name, rule, m
         ("fcc-15.247-few-hops", 2440, "peak"),
         ("fcc-15.407-client", 5955, "indoor"),
         ("fcc-cellular", 700, "hand-held"),
-        ("fcc-cellular", 2310, "any 5 MHz"),
-        ("fcc-cellular", 3600, "any 10 MHz"),
+        ("fcc-cellular", 2310, "27.50(a)(3) caps the power in any 5 MHz"),
+        ("fcc-cellular", 3600, "96.41(b) caps the power in any 10 MHz"),
         ("eu-wlan", "5150-5250", None),
         ("eu-wlan", 5260, "power control"),
         ("eu-wlan", 5500, "power control"),
+        ("eu-wlan", 5955, "indoor"),
         ("eu-srd", 868, "duty"),
     ],
 )
 def test_a_result_says_what_is_not_judged(bench, name, mhz, says):
-    always, *own = capped(bench, name, mhz, 0).notes
+    always, *others = capped(bench, name, mhz, 0).notes
     assert "necessary, not sufficient" in always
-    assert [says in note for note in own] == [True] * bool(says)
+    assert [says in note for note in others] == [True] * bool(says)
+
+
+def test_each_cap_names_its_rule_sets_and_its_grade():
+    fcc, europe = (("fcc", "fcc-v06"), "text", True), (("icnirp-1998", "icnirp-2020"), "quoted", False)
+    for name, cap in NAMED_CAPS.items():
+        unchecked = "later amendments are mostly unchecked" in cap.remark
+        assert (cap.rule_sets, cap.grade, unchecked) == (fcc if name.startswith("fcc") else europe)
+        assert list(cap.rows) == sorted(cap.rows, key=lambda row: row.span)
+
+
+@pytest.mark.parametrize(
+    ("measure", "gain_slope", "highest_dbm"),
+    [("EIRP", 0, 30), ("ERP", 0, 32.15), ("conducted", 1, 36), ("conducted", 1 / 3, math.inf)],
+)
+def test_the_highest_eirp_of_a_row(measure, gain_slope, highest_dbm):
+    assert CapRow(Span(1, 2), measure, 30, "", gain_slope).highest_eirp_dbm == approx(highest_dbm)
 
 
 @pytest.mark.parametrize(
@@ -161,7 +180,9 @@ def test_a_result_says_what_is_not_judged(bench, name, mhz, says):
 )
 def test_a_row_that_is_laxer_in_any_way_cannot_stand_in_for_another(laxer):
     row = CapRow(Span(1, 2), "conducted", 30, "", gain_slope=1, density_dbm_mhz=11)
-    assert (row.is_as_tight_as(row), row._replace(**laxer).is_as_tight_as(row)) == (True, False)
+    other = row._replace(**laxer)
+    assert (row.is_as_tight_as(row), other.is_as_tight_as(row)) == (True, False)
+    assert row.is_as_tight_as(other) == ("measure" not in laxer)
 
 
 @pytest.mark.parametrize(
@@ -192,6 +213,14 @@ def test_the_likely_cap(rule, span, technology, name):
         (["FCC-15.247-p2p"], "30 dBm (1 W) conducted, less 1/3 of the gain over 6 dBi  47 CFR 15.247(c)(1)(i)"),
         (["fcc-15.407-client"], "23.98 dBm (250 mW) conducted, at most 11 dBm/MHz, less the gain over 6 dBi"),
         (["eu-srd"], "duty cycle"),
+        (["eu-srd"], "Short-range devices"),
+        (["eu-wlan"], "Wi-Fi, and other wideband data"),
+        (["fcc-15.247"], "hopping on 50 channels (75 at 2.4 GHz)"),
+        (["fcc-15.247-few-hops"], "Hopping on fewer channels"),
+        (["fcc-15.247-p2p"], "point-to-point"),
+        (["fcc-15.407-ap"], "access points"),
+        (["fcc-15.407-client"], "client devices"),
+        (["fcc-cellular"], "user equipment"),
         (["--at", "782 MHz"], "fcc-cellular  776-798 MHz  34.77 dBm (3 W) ERP"),
         (["eu-wlan", "--at", "2.44 GHz"], "20 dBm (100 mW) EIRP"),
     ],

@@ -67,7 +67,8 @@ class Rater:
         if span not in self._lowest_limits:
             self._lowest_limits[span] = lowest_limit(self.rule_set.table(self.tier), span)
         if (lowest := self._lowest_limits[span]) is None:
-            reason = f"has {self.tier} limits for {table_range(self.rule_set.table(self.tier))} only"
+            table = self.rule_set.table(self.tier)
+            reason = f"has {self.tier} limits for {table_range(table)} only" if table else f"has no {self.tier} limits"
             return Rating(NO_METHOD, NO_METHOD, (_not_applicable("mpe", span, reason),))
         limit, worst_mhz = lowest
         density = density_mw_cm2(eirp_mw, distance_cm) * self._per_mw_cm2
