@@ -34,11 +34,13 @@ __all__ = [
 if not TYPE_CHECKING:
 
     def __getattr__(name):
+        """Import a public name when it is first used."""
         if name in __all__:
             for module in ("core.errors", "rules.ruleset", "tables.reader", "model.device", "api"):
-                if found := getattr(import_module(f"{__name__}.{module}"), name, None):
-                    return found
+                if exported := getattr(import_module(f"{__name__}.{module}"), name, None):
+                    return exported
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__():
+        """List the public names, whether or not they are imported yet."""
         return [*__all__, "__version__"]

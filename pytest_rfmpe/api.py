@@ -1,4 +1,4 @@
-"""The engine from end to end, for Python callers, the pytest plugin and the command."""
+"""Reads and checks one manifest from end to end, for Python callers, the pytest plugin and the command."""
 
 import os
 import traceback
@@ -19,7 +19,10 @@ from pytest_rfmpe.model.results import Result
 
 
 def read(files: Files, plugins: Iterable[object], with_record: bool = True, with_watch: bool = True) -> Device:
-    """A device with its baselines, or ManifestError."""
+    """Return a manifest's device with its baselines, or raise ManifestError.
+
+    `with_record` and `with_watch` can leave out the certified record and the reviewed file.
+    """
     try:
         registry = discover(plugins)
     except InputError as error:
@@ -36,7 +39,7 @@ def read(files: Files, plugins: Iterable[object], with_record: bool = True, with
 
         baselines.append(check.load(files, device, problems))
     elif with_watch and "watch" not in device.places and files.exists(path := reviewed_path(files.manifest)):
-        message = f"{files.label(path)} is here, and the manifest has no 'watch', so nothing is held against it"
+        message = f"{files.label(path)} is here, and the manifest has no 'watch', so no source is compared with it"
         problems.add(Location(device.manifest, 1), message + "; put 'watch' back, or delete that file")
     problems.raise_any()
     return replace(device, baselines=tuple(filter(None, baselines)), inputs=files.digests())
@@ -56,13 +59,14 @@ def load(path: str | os.PathLike[str]) -> Device:
 
 
 def evaluate(device: Device, *, strict: bool = False) -> list[Result]:
-    """The result of every check. With `strict`, warnings and drafts fail, and waivers are ignored."""
+    """Return the result of every check. With `strict`, warnings and drafts fail, and waivers are ignored."""
     # A draft's passing result only carries its lines to the reports. A caller here asks `device.is_draft`.
     unfinished = [result for result in unfinished_results(device, strict) if strict or result.kind != "draft"]
     return run_checks(device, strict=strict) + unfinished
 
 
-def _invalid(manifest: str, error: ManifestError) -> Assessment:
+def _invalid_assessment(manifest: str, error: ManifestError) -> Assessment:
+    """Return the assessment of an invalid manifest: one failed result that lists its errors."""
     first = error.errors[0]
     result = Result(
         id=f"{manifest}::manifest",
@@ -87,15 +91,15 @@ def assess(
     with_watch: bool = True,
     progress: Progress | None = None,
 ) -> Assessment:
-    """Judge one manifest. Whatever goes wrong becomes a failing result, so that other manifests and tests go on."""
+    """Read and check one manifest. Any error becomes a failed result, so that other manifests and tests go on."""
     manifest = files.label(files.manifest)
     try:
         device = read(files, plugins, with_record, with_watch)
         results = run_checks(device, strict=strict, progress=progress) + unfinished_results(device, strict)
     except ManifestError as error:
-        return _invalid(manifest, error)
+        return _invalid_assessment(manifest, error)
     except Exception as error:
         frame = traceback.extract_tb(error.__traceback__)[-1]
         crash = f"pytest-rfmpe itself failed ({error!r} in {Path(frame.filename).name}, line {frame.lineno})"
-        return _invalid(manifest, ManifestError([Problem(manifest, 1, crash + "; please report it")]))
+        return _invalid_assessment(manifest, ManifestError([Problem(manifest, 1, crash + "; please report it")]))
     return Assessment(manifest, device, results, len(results))

@@ -1,6 +1,6 @@
 """The hooks through which rule sets and table formats are added, the built-in ones included.
 
-pytest loads this module in every run, so it imports nothing of ours until a type checker asks.
+pytest loads this module in every run, so it imports our other modules only for the type checker.
 """
 
 from collections.abc import Iterable

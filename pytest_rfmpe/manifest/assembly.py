@@ -1,4 +1,4 @@
-"""Powers and their settings in, combinations out. Modes in the manifest and rows of tables both end here."""
+"""Builds combinations from powers and their settings. ModeReader in the manifest and rows of tables both end here."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -21,23 +21,27 @@ MAX_EMISSIONS = 2 * MAX_CHECKS
 
 
 @dataclass(slots=True)
-class BandDraft:
+class BandBuilder:
+    """A band while it is being read: its settings, and the frequencies that its name implies."""
+
     radio: str
     name: str
     at: Location
     scope: Scope
-    # The range that its name implies, for want of a stated one.
+    # The range of a well-known name such as `LTE B13`. It is used if no frequency is stated.
     known_span: Span | None
-    # Failing both, the ranges that its name suggests: several for a list such as `LTE B2/B4`.
+    # If there is neither, the ranges that its name suggests: several for a list such as `LTE B2/B4`.
     implied_spans: tuple[Span, ...] = ()
     is_declared: bool = False
 
     def spans(self, scope: Scope) -> Sequence[Span]:
+        """Return the ranges on which a mode transmits: one, or several for a name such as `LTE B2/B4`."""
         if not (scope.span or self.known_span) and self.implied_spans:
             return self.implied_spans
         return [self.span(scope)]
 
     def span(self, scope: Scope) -> Span:
+        """Return the whole range of a mode: the stated one, or else that of the band's name."""
         if span := scope.span or self.known_span:
             return span
         if self.implied_spans:
@@ -50,6 +54,7 @@ class BandDraft:
         )
 
     def distance_cm(self, scope: Scope) -> float:
+        """Return the distance to the body, or raise InputError if no level states one."""
         distance_cm: float | None = scope.values.get("distance")
         if distance_cm is None:
             message = f"band {quote(self.name)} has no distance to the body; add 'distance: 20 cm' at the top, or here"
@@ -57,10 +62,11 @@ class BandDraft:
         return distance_cm
 
     def refuse_outside(self, scope: Scope, span: Span) -> None:
+        """Raise InputError if a channel's or a row's frequency does not belong to this band."""
         if scope.span:
             if not scope.span.contains(span):
-                where = scope.places["frequency"]
-                raise InputError(f"{span} is outside the {scope.span} stated at {where}; mend one of them")
+                stated_at = scope.places["frequency"]
+                raise InputError(f"{span} is outside the {scope.span} stated at {stated_at}; mend one of them")
         # A name does not bound a band exactly, but a frequency this far from it has the wrong unit or a digit too many.
         elif (known := self.known_span) and not Span(known.low_mhz / 1.5, known.high_mhz * 1.5).touches(span):
             raise InputError(
@@ -69,7 +75,7 @@ class BandDraft:
             )
 
     def channel(self, scope: Scope, label: str) -> Span:
-        """The frequency of a channel. Where it is not a Wi-Fi channel's number, the whole band stands in for it."""
+        """Return the frequency of a Wi-Fi channel such as `ch6`. For any other label, return the whole band."""
         within = scope.span or self.known_span or bands.wifi_range(self.name) or self.span(scope)
         number = bands.channel_number(label)
         if number is None or not bands.has_wifi_channels(self.radio, self.name, within):
@@ -81,16 +87,17 @@ class BandDraft:
         return centres[0]
 
 
-class RadioDraft:
-    """A radio's bands, which its tables may add to, and the modes that the manifest itself gives them."""
+class RadioBuilder:
+    """A radio while it is being read: its bands, to which its tables may add, and the modes in the manifest."""
 
     def __init__(self, radio: str, scope: Scope) -> None:
         self.name = radio
         self.scope = scope
-        self.bands: dict[str, BandDraft] = {}
-        self.declared: list[BandDraft] = []
-        # By band and mode, the antenna that a table without `per_chain` named.
+        self.bands: dict[str, BandBuilder] = {}
+        self.declared: list[BandBuilder] = []
+        # By band and mode, the first antenna that a table without `per_chain` named.
         self.table_antennas: dict[tuple[str, str], str] = {}
+        # The bands and modes whose power the manifest states, and which no table may have too.
         self.own_modes: set[tuple[str, str]] = set()
         # By band and mode, the modes that have no power, and only give their settings to a table's.
         self.table_modes: dict[tuple[str, str], tuple[Map, Location]] = {}
@@ -98,21 +105,22 @@ class RadioDraft:
         self.modes_in_tables: dict[str, dict[str, None]] = {}
 
     def add_table_mode(self, band: str, mode: str) -> None:
+        """Note that a table has this mode, so that the manifest's settings for it count as used."""
         if self.table_modes:
             self.modes_in_tables.setdefault(band, {})[mode] = None
 
-    def add_band(self, band: str, at: Location, written: str = "") -> BandDraft:
-        """`written` is the name as the manifest has it."""
+    def add_band(self, band: str, at: Location, written: str = "") -> BandBuilder:
+        """Add a band, and return it. `written` is its name as typed, if the manifest itself declares it."""
         scope, known_span = self.scope, bands.well_known(band)
-        implied = tuple(one.span for one in bands.named(written, self.name)) if written else ()
+        implied = tuple(known.span for known in bands.named(written, self.name)) if written else ()
         if not scope.span:
             scope = replace(scope, places={**scope.places, "frequency": at})
-        self.bands[band] = BandDraft(self.name, band, at, scope, known_span, implied, bool(written))
+        self.bands[band] = BandBuilder(self.name, band, at, scope, known_span, implied, bool(written))
         return self.bands[band]
 
 
-class Draft(NamedTuple):
-    """An emission before it has an antenna."""
+class PendingEmission(NamedTuple):
+    """An emission that does not have its antenna yet."""
 
     span: Span
     power: Power
@@ -123,6 +131,7 @@ class Draft(NamedTuple):
 
 
 def refuse_measured_above(measured_dbm: float | None, maximum_dbm: float, at: Location) -> None:
+    """Raise InputError if a lab measured more than the tune-up maximum, which must cover every unit."""
     if measured_dbm is not None and measured_dbm > maximum_dbm + SLACK_DB:
         raise InputError(
             f"the measured {decimal(measured_dbm)} dBm is above the tune-up maximum of {decimal(maximum_dbm)} dBm; "
@@ -131,8 +140,9 @@ def refuse_measured_above(measured_dbm: float | None, maximum_dbm: float, at: Lo
         )
 
 
-def emission(draft: Draft, gain: Gain | None) -> Emission:
-    span, power, duty, distance_cm, places, bandwidth_mhz = draft
+def make_emission(pending: PendingEmission, gain: Gain | None) -> Emission:
+    """Complete an emission with an antenna's gain, working out its conducted power and its EIRP."""
+    span, power, duty, distance_cm, places, bandwidth_mhz = pending
     maximum_dbm = power.maximum_dbm
     if power.form in RADIATED_FORMS:
         eirp_dbm = maximum_dbm + (DIPOLE_GAIN_DBI if power.form == "erp" else 0)
@@ -147,50 +157,66 @@ def emission(draft: Draft, gain: Gain | None) -> Emission:
 
 
 class Assembly:
-    """Gathers a device's combinations, and stops as soon as they are too many."""
+    """Gathers a device's combinations, and stops as soon as they exceed the size limits."""
 
     def __init__(self, problems: Problems, certified: bool) -> None:
         self._problems = problems
         self._checks = self._emissions = 0
         self._change_checks = int(certified)
         self._combinations: dict[str, Combination] = {}
-        # Only for combinations with several emissions, which spares most of them a list.
-        self._further: dict[str, list[Emission]] = {}
+        # Each combination's emissions after its first. Most have none, and so need no list.
+        self._later_emissions: dict[str, list[Emission]] = {}
 
     def count_checks(self, checks: int, at: Location) -> None:
+        """Count further checks, and raise ManifestError once the device has too many."""
         self._checks += checks
         if self._checks > MAX_CHECKS:
             raise self._problems.fatal(at, TOO_MANY_CHECKS)
 
     def add(
-        self, band: BandDraft, mode: str, draft: Draft, conditions: Conditions, antennas: Sequence[Antenna]
+        self,
+        band: BandBuilder,
+        mode: str,
+        pending: PendingEmission,
+        conditions: Conditions,
+        antennas: Sequence[Antenna],
     ) -> None:
-        """Add a power on each of the antennas, or without one if there are none."""
+        """Add a power on each of the antennas, or once without an antenna if there are none."""
         if not antennas:
-            self.add_emission(band, mode, None, conditions, emission(draft, None))
+            self.add_emission(band, mode, None, conditions, make_emission(pending, None))
         for antenna in antennas:
-            gain = antenna.gain(band.name, draft.span, draft.power.form, conditions)
-            self.add_emission(band, mode, antenna.name, conditions, emission(draft, gain))
+            gain = antenna.gain(band.name, pending.span, pending.power.form, conditions)
+            self.add_emission(band, mode, antenna.name, conditions, make_emission(pending, gain))
 
     def add_emission(
-        self, band: BandDraft, mode: str, antenna: str | None, conditions: Conditions, found: Emission
+        self, band: BandBuilder, mode: str, antenna: str | None, conditions: Conditions, emission: Emission
     ) -> None:
+        """Add an emission to its combination, which is created if this is its first."""
         name = f"{band.radio}:{band.name}:{mode}:{antenna}" if antenna else f"{band.radio}:{band.name}:{mode}"
         if name in self._combinations:
             if conditions is not (first := self._combinations[name].conditions) and conditions != first:
                 message = f"columns with different settings share the check {quote(name)}; give each its own 'mode'"
-                raise InputError(message, found.power.origin.at if found.power.origin else None)
-            self._further.setdefault(name, []).append(found)
+                raise InputError(message, emission.power.origin.at if emission.power.origin else None)
+            self._later_emissions.setdefault(name, []).append(emission)
         else:
-            self._combinations[name] = Combination(name, band.radio, band.name, mode, antenna, conditions, (found,))
-            self.count_checks(len(conditions.rules) + len(conditions.caps) + self._change_checks, found.power.at)
+            self._combinations[name] = Combination(name, band.radio, band.name, mode, antenna, conditions, (emission,))
+            self.count_checks(len(conditions.rules) + len(conditions.caps) + self._change_checks, emission.power.at)
         self._emissions += 1
         if self._emissions > MAX_EMISSIONS:
             message = f"this is over the limit of {MAX_EMISSIONS:,} rows and channels a device, antennas counted"
-            raise self._problems.fatal(found.power.at, message + "; split it")
+            raise self._problems.fatal(emission.power.at, message + "; split it")
 
     def combinations(self) -> tuple[Combination, ...]:
+        """Return the finished combinations, in the order of their first emissions."""
         return tuple(
-            found._replace(emissions=(*found.emissions, *self._further[name])) if name in self._further else found
-            for name, found in self._combinations.items()
+            combination._replace(emissions=(*combination.emissions, *self._later_emissions[name]))
+            if name in self._later_emissions
+            else combination
+            for name, combination in self._combinations.items()
         )
+
+
+BandDraft = BandBuilder  # TEMP alias
+RadioDraft = RadioBuilder  # TEMP alias
+Draft = PendingEmission  # TEMP alias
+emission = make_emission  # TEMP alias

@@ -13,6 +13,7 @@ from pytest_rfmpe.files.yamltree import Map, Node, Scalar
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.shapes import TEXT, map_of, one_or_list
 from pytest_rfmpe.manifest.variables import Variables, read_variables, variables_used
+from pytest_rfmpe.model.combinations import Combination
 from pytest_rfmpe.model.device import UnusedOverride
 
 INHERITANCE_KEYS = {
@@ -166,7 +167,7 @@ def _nodes_in_effect(tree: ManifestTree, used_antennas: Collection[str | None]) 
     ]
 
 
-def find_unused_overrides(tree: ManifestTree, used_antennas: Collection[str | None]) -> Iterator[UnusedOverride]:
+def find_unused_overrides(tree: ManifestTree, combinations: Iterable[Combination]) -> Iterator[UnusedOverride]:
     """Yield the variables and antennas that a manifest with bases states itself, and that nothing uses.
 
     If a base renames `amplifier`, the product's `vars: {amplifier: 12 dB}` would otherwise be lost in silence.
@@ -174,6 +175,7 @@ def find_unused_overrides(tree: ManifestTree, used_antennas: Collection[str | No
     *bases, manifest = tree.documents.values()
     if not bases:
         return
+    used_antennas = {combination.antenna for combination in combinations}
     used_variables = variables_used(_nodes_in_effect(tree, used_antennas), tree.variables)
     for name, place in _stated_names(manifest, "vars"):
         if name not in used_variables:

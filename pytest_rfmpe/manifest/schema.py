@@ -16,24 +16,30 @@ from pytest_rfmpe.manifest.waivers import WAIVER
 _REQUIREMENTS = ("required", "propertyNames")
 
 
-def _partial(shape: Any, is_value: bool = False) -> Any:
-    """The same keys where there are bases and variables: any may be left out or null, and any value a variable."""
+def _relaxed(shape: Any, is_value: bool = False) -> Any:
+    """Return a shape relaxed for a manifest with bases or variables.
+
+    Any key may then be left out, and any value may be null or a `${variable}`.
+    """
     if isinstance(shape, list):
-        return [_partial(item) for item in shape]
+        return [_relaxed(item) for item in shape]
     if not isinstance(shape, dict):
         return shape
-    loose: Shape = {}
-    for word, part in shape.items():
-        if word == "properties":
-            loose[word] = {key: _partial(value, is_value=True) for key, value in part.items()}
-        elif word == "$ref":
-            loose[word] = f"{part}_partial"
-        elif word not in _REQUIREMENTS:
-            loose["anyOf" if word == "oneOf" else word] = _partial(part, word in ("additionalProperties", "items"))
-    return either(loose, named("null_or_variable")) if is_value else loose
+    relaxed: Shape = {}
+    for keyword, part in shape.items():
+        if keyword == "properties":
+            relaxed[keyword] = {key: _relaxed(value, is_value=True) for key, value in part.items()}
+        elif keyword == "$ref":
+            relaxed[keyword] = f"{part}_partial"
+        elif keyword not in _REQUIREMENTS:
+            relaxed["anyOf" if keyword == "oneOf" else keyword] = _relaxed(
+                part, keyword in ("additionalProperties", "items")
+            )
+    return either(relaxed, named("null_or_variable")) if is_value else relaxed
 
 
 def json_schema(registry: Registry) -> Shape:
+    """Return the whole schema, with the rule sets and table formats that the registry knows."""
     shapes: dict[str, Shape] = {
         "rule_set": {"enum": list(registry.rule_sets)},
         "table_format": {"enum": list(registry.table_readers)},
@@ -49,12 +55,12 @@ def json_schema(registry: Registry) -> Shape:
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "pytest-rfmpe manifest, format 1",
-        **_partial(DEVICE),
+        **_relaxed(DEVICE),
         "if": {"not": needs("anyOf", *INHERITANCE_KEYS)},
         "then": DEVICE,
         "$defs": {
             **shapes,
-            **{f"{name}_partial": _partial(shape) for name, shape in shapes.items()},
+            **{f"{name}_partial": _relaxed(shape) for name, shape in shapes.items()},
             "null_or_variable": {"type": ["null", "string"], "pattern": r"\$\{"},
         },
     }

@@ -1,4 +1,4 @@
-"""A manifest, read whole, and what a run makes of it."""
+"""A device as its manifest declares it, and the results that one run has for it."""
 
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,29 +17,37 @@ TOO_MANY_CHECKS = f"this is over the limit of {MAX_CHECKS:,} checks a device; sp
 
 
 class Band(NamedTuple):
+    """One band of one radio. It prints as `wifi:2.4g`."""
+
     radio: str
     name: str
 
     def __str__(self) -> str:
+        """Return the band as ids and groups name it."""
         return f"{self.radio}:{self.name}"
 
 
 class Member(NamedTuple):
-    """A transmitter in a group, on air in one of its bands at a time."""
+    """One transmitter of a group. It is on air in only one of its bands at a time."""
 
     label: str
     bands: tuple[Band, ...]
 
 
 class Group(NamedTuple):
+    """Transmitters that can be on air together, so that their ratios are summed."""
+
     members: tuple[Member, ...]
     at: Location
 
 
 class Waiver(NamedTuple):
+    """Permission for the checks that match the pattern `check` to fail until a date."""
+
     check: str
     reason: str
     until: datetime.date
+    # The lowest margin that it covers.
     down_to_db: float | None
     at: Location
     # The largest raise of a change check that it covers.
@@ -53,6 +61,7 @@ class DraftLine(NamedTuple):
     text: str
 
     def __str__(self) -> str:
+        """Return the line after its file and number."""
         return f"{self.at}: {self.text}"
 
 
@@ -65,14 +74,15 @@ class UnusedOverride(NamedTuple):
 
 
 class Baseline(Protocol):
-    """A state that a person has accepted, such as the certified record, and against which a device is held."""
+    """A state that a person has accepted, such as the certified record, with which a device is compared."""
 
-    def results(self, device: "Device") -> Iterable[Result]: ...
+    def results(self, device: "Device") -> Iterable[Result]:
+        """Return the results of comparing the device with this baseline."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Device:
-    """A manifest, read whole. The attributes down to `inputs` are public."""
+    """All that a manifest and its files declare. The attributes down to `inputs` are public, as is `is_draft`."""
 
     name: str
     manifest: str
@@ -81,6 +91,7 @@ class Device:
     exposure: Tier
     min_margin_db: float
     warn_margin_db: float | None
+    # The SHA-256 of each file that was read, by its name.
     inputs: Mapping[str, str] = field(repr=False)
 
     rule_sets: tuple[RuleSet, ...] = field(repr=False)
@@ -89,6 +100,7 @@ class Device:
     waivers: tuple[Waiver, ...] = field(repr=False)
     # The path of the record that the manifest names.
     certified: str | None = field(repr=False)
+    # Where each top-level key stands.
     places: Mapping[str, Location] = field(repr=False)
     draft_lines: tuple[DraftLine, ...] = field(default=(), repr=False)
     unused_overrides: tuple[UnusedOverride, ...] = field(default=(), repr=False)
@@ -99,19 +111,19 @@ class Device:
 
     @property
     def is_draft(self) -> bool:
-        """Tell whether the manifest, or one of its bases, still has a comment that starts with CHANGE. Public."""
+        """Tell whether the manifest, or one of its bases, still has a comment that starts with CHANGE."""
         return bool(self.draft_lines)
 
     @property
     def only_watches(self) -> bool:
-        """Such a manifest declares no transmitter, so its passing shows no compliance."""
+        """Tell whether the manifest declares no transmitter. If so, a pass shows no compliance."""
         return not self.combinations
 
 
 class Assessment(NamedTuple):
-    """One manifest in a run: the results of the checks that ran, out of `planned`.
+    """One manifest in a run: the results of the checks that ran, out of the `planned` number.
 
-    It has no device if it is invalid or was left out, or if it stands for a record that no manifest names.
+    `device` is None if the manifest is invalid or was left out, or if this stands for a stray record.
     """
 
     manifest: str
@@ -121,8 +133,10 @@ class Assessment(NamedTuple):
 
     @property
     def invalid(self) -> bool:
+        """Tell whether the manifest could not be read, so that its only result lists the errors."""
         return bool(self.results) and self.results[0].kind == "manifest"
 
     @property
     def not_run(self) -> int:
+        """Return how many checks were deselected or never reached."""
         return self.planned - len(self.results)

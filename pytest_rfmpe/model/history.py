@@ -1,4 +1,4 @@
-"""What a repository's commits made of its manifests."""
+"""What `rfmpe history` finds: commits, and the state of each manifest at them."""
 
 import datetime
 from collections.abc import Sequence
@@ -8,6 +8,8 @@ from pytest_rfmpe.model.device import Assessment
 
 
 class Commit(NamedTuple):
+    """A git commit. `name` is its hash, and `parent` that of its first parent."""
+
     name: str
     parent: str | None
     time: datetime.datetime
@@ -16,25 +18,27 @@ class Commit(NamedTuple):
 
     @property
     def short(self) -> str:
+        """Return the start of the hash, for display."""
         return self.name[:10]
 
     @property
     def day(self) -> str:
+        """Return the date, such as `2027-03-01`."""
         return self.time.date().isoformat()
 
 
-class State(NamedTuple):
-    """A manifest at one commit. There is no assessment if it is not there."""
+class ManifestState(NamedTuple):
+    """A manifest at one commit. `assessment` is None if the commit does not have the manifest."""
 
     manifest: str
     assessment: Assessment | None
-    # Why a verdict would say nothing about the commit.
+    # Why there is no verdict: the manifest was deleted, or this clone lacks one of its files.
     gap: Literal["REMOVED", "UNREADABLE"] | None
 
 
-class Event(NamedTuple):
-    """A commit changed these inputs of a manifest. Without a commit, this is how the range found it."""
+class HistoryEvent(NamedTuple):
+    """A commit that changed these input files of a manifest. Without a commit, it is the state before the range."""
 
     commit: Commit | None
     files: Sequence[str]
-    state: State
+    state: ManifestState

@@ -1,4 +1,4 @@
-"""What the checks find, and all that reports are written from."""
+"""The result of a check. Every report is written from these."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -21,13 +21,14 @@ Outcome = Literal["passed", "failed", "waived"]
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """A member's share of a sum: its worst combination, and that one's ratio if it has any."""
+    """One member's part in a sum: the name of its worst combination, and that combination's ratio if it has one."""
 
     combination: str
     ratio: float | None
     method: str
 
     def __str__(self) -> str:
+        """Return the term as reports print it, such as `wifi:2.4g:11b:chip 0.012`."""
         if self.ratio is None:
             return f"{self.combination} has no ratio"
         return f"{self.combination} {decimal(self.ratio)}" + ("" if self.method == "mpe" else f" ({self.method})")
@@ -35,7 +36,10 @@ class Term:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Result:
-    """The outcome of one check. A figure that has no meaning for it is None. Those down to `message` are public."""
+    """The outcome of one check, with its figures. The attributes down to `message` are public.
+
+    A figure that has no meaning for the check is None.
+    """
 
     id: str
     device: str | None
@@ -79,14 +83,15 @@ class Result:
 
 
 def check_name(result: Result) -> str:
-    """The last part of an id, such as `exposure[wifi:2.4g:11b:chip]`."""
+    """Return the last part of a result's id, such as `exposure[wifi:2.4g:11b:chip]`."""
     return result.id.rpartition("::")[2]
 
 
 def local_id(result: Result) -> str:
-    """An id without its manifest, as a waiver names it."""
+    """Return a result's id without its manifest, as a waiver names it: `fcc::exposure[wifi:2.4g:11b:chip]`."""
     return f"{result.rule}::{check_name(result)}" if result.rule else check_name(result)
 
 
 def headline(result: Result) -> str:
+    """Return the first line of a failure's message."""
     return result.message.partition("\n")[0]

@@ -10,7 +10,7 @@ from pytest_rfmpe.checks import waivers
 from pytest_rfmpe.cli.revisions.git import Repository
 from pytest_rfmpe.cli.revisions.revision import Revision, is_sought
 from pytest_rfmpe.files.disk import Files, label
-from pytest_rfmpe.model.history import Commit, Event, State
+from pytest_rfmpe.model.history import Commit, HistoryEvent, ManifestState
 from pytest_rfmpe.project.search import Project
 
 # For each file that a manifest asked for: its digest, or why it could not be read. A missing one is left out.
@@ -37,7 +37,7 @@ class Timeline:
             if self._sought[name]:
                 yield self._repository.top / name
 
-    def _assess(self, path: Path, commit: str | None, dated: Commit) -> tuple[list[Path], State]:
+    def _assess(self, path: Path, commit: str | None, dated: Commit) -> tuple[list[Path], ManifestState]:
         """The inputs that differ from the last time, and the state."""
         revision, root = Revision(self._repository, commit, self._is_tracked), self._project.root
         inputs: Inputs = {}
@@ -66,15 +66,15 @@ class Timeline:
         before, self._inputs[path] = self._inputs.get(path, {}), inputs
         differing = [file for file in inputs | before if inputs.get(file) != before.get(file)]
         if path not in inputs:
-            return differing, State(found.manifest, None, "REMOVED")
-        return differing, State(found.manifest, found, "UNREADABLE" if revision.lacking else None)
+            return differing, ManifestState(found.manifest, None, "REMOVED")
+        return differing, ManifestState(found.manifest, found, "UNREADABLE" if revision.lacking else None)
 
-    def _start_before(self, commit: Commit) -> Iterator[Event]:
+    def _start_before(self, commit: Commit) -> Iterator[HistoryEvent]:
         names = self._repository.names(commit.parent) if commit.parent else []
         for path in sorted({*self._inputs, *self._manifests_among(names)}):
-            yield Event(None, (), self._assess(path, commit.parent, commit)[1])
+            yield HistoryEvent(None, (), self._assess(path, commit.parent, commit)[1])
 
-    def events(self, commits: list[Commit], begin: Callable[[str], None]) -> Iterator[list[Event]]:
+    def events(self, commits: list[Commit], begin: Callable[[str], None]) -> Iterator[list[HistoryEvent]]:
         """The events of each commit together. `begin` is told of every commit."""
         previous: str | None = ""
         for commit, names in zip(commits, self._repository.changes(commits), strict=True):
@@ -90,5 +90,7 @@ class Timeline:
                 differing, state = self._assess(path, commit.name, commit)
                 # A file that is read for the first time has not changed for that. One behind a link has no such name.
                 edited = [file for file in differing if label(file, self._repository.top) in changed] or differing
-                events += [Event(commit, [label(file, self._project.root) for file in edited], state)] * bool(edited)
+                events += [HistoryEvent(commit, [label(file, self._project.root) for file in edited], state)] * bool(
+                    edited
+                )
             yield events

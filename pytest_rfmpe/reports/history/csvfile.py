@@ -3,7 +3,7 @@
 import csv
 import io
 
-from pytest_rfmpe.model.history import Event
+from pytest_rfmpe.model.history import HistoryEvent
 from pytest_rfmpe.reports.csvfile import as_text, cells
 from pytest_rfmpe.reports.figures import COLUMNS
 
@@ -11,7 +11,7 @@ _COLUMNS = ("commit", "date", "author", "subject", *COLUMNS)
 HEAD = f"\ufeff{','.join(_COLUMNS)}\r\n"
 
 
-def rows(event: Event) -> str:
+def rows(event: HistoryEvent) -> str:
     commit, _, (manifest, found, _) = event
     if not commit:
         return ""

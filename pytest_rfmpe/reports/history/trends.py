@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pytest_rfmpe.core.text import count, listing, signed_db
-from pytest_rfmpe.model.history import Commit, Event, State
+from pytest_rfmpe.model.history import Commit, HistoryEvent, ManifestState
 from pytest_rfmpe.model.results import Result, local_id
 from pytest_rfmpe.reports.diff import differences, first_error
 from pytest_rfmpe.reports.tally import tally_of, with_margins, worst_first
@@ -79,7 +79,7 @@ def _tightest(results: Sequence[Result]) -> Margin | None:
     return min((Margin(found.margin_db or 0.0, local_id(found)) for found in with_margins(results)), default=None)
 
 
-def _standing(state: State) -> Standing:
+def _standing(state: ManifestState) -> Standing:
     found = state.assessment
     if not found or not found.device:
         return Standing(state.gap or "INVALID", first_error(found) if found else "", None, {})
@@ -113,7 +113,7 @@ class Trends:
         self._trends: dict[str, Trend] = {}
         self._results: dict[str, Sequence[Result]] = {}
 
-    def _follow_renames(self, events: Sequence[Event]) -> list[Event]:
+    def _follow_renames(self, events: Sequence[HistoryEvent]) -> list[HistoryEvent]:
         """A device that leaves one manifest and enters another in one commit has one trend."""
         gone = [event.state.manifest for event in events if event.commit and not event.state.assessment]
         for manifest, found, _ in (event.state for event in events):
@@ -125,7 +125,7 @@ class Trends:
                     self._results[manifest] = self._results.pop(twins[0])
         return [event for event in events if event.state.assessment or event.state.manifest in self._trends]
 
-    def add(self, events: Sequence[Event]) -> None:
+    def add(self, events: Sequence[HistoryEvent]) -> None:
         for commit, files, state in self._follow_renames(events):
             manifest, found, standing = state.manifest, state.assessment, _standing(state)
             trend, old = self._trends.setdefault(manifest, Trend(manifest)), self._results.get(manifest, ())
