@@ -248,6 +248,7 @@ def test_values_at_the_edges(text, expected):
         (channel("0,1.5"), 3, "'1.5' is not a whole number"),
         (channel().replace("'0,17'", "'"), 3, "the quote"),
         (channel().replace("'0,17'", "1,1"), 3, "the quote"),
+        (channel("0,17,1,5,2,18", size=":2"), 3, "has 6 numbers and sends 2"),
         (channel("0,1", size=":0"), 3, "has 2 numbers and sends 0"),
         (channel() + "TLVStartFreq=2407\nTLVChanNum=7\n", 5, "has no TLVPwr line"),
         (channel() + "a={\nCmdCode=0xfb\nAction=1\n}", 1, "never applied"),

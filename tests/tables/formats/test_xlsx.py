@@ -139,6 +139,10 @@ def test_a_sheets_part_may_have_an_absolute_path():
     assert cells_of("<row><c><v>1</v></c></row>", target="/xl/worksheets/Sheet1.xml") == [[1]]
 
 
+def test_a_style_that_is_not_listed_is_plain():
+    assert cells_of('<row><c s="99"><v>1</v></c></row>') == [[1]]
+
+
 def test_an_empty_sheet_without_styles_or_strings():
     assert (
         read(zipped({name: xml for name, xml in parts("").items() if "styles" not in name and "Str" not in name})) == []
@@ -167,12 +171,12 @@ def test_errors(data, message):
 @pytest.mark.parametrize(
     ("module", "limit", "size"),
     # Each use of the string counts its three characters and its one run.
-    [(xlsx, "MAX_CELLS", 2), (xlsx_scan, "MAX_CELLS", 3), (xlsx_scan, "MAX_UNPACKED_BYTES", 2 * (3 + 1))],
+    [(xlsx, "MAX_CELLS", 4), (xlsx_scan, "MAX_CELLS", 3), (xlsx_scan, "MAX_UNPACKED_BYTES", 2 * (3 + 1))],
 )
 def test_size_limits(monkeypatch, module, limit, size):
-    data = zipped(parts('<row><c t="s"><v>0</v></c></row>' * 2, ["<t>abc</t>"] * 3))
+    data = zipped(parts('<row><c/><c t="s"><v>0</v></c></row>' * 2, ["<t>abc</t>"] * 3))
     monkeypatch.setattr(module, limit, size)
-    assert read(data) == [["abc"], ["abc"]]
+    assert read(data) == [["", "abc"], ["", "abc"]]
     monkeypatch.setattr(module, limit, size - 1)
     with pytest.raises(InputError, match="size limit"):
         read(data)
