@@ -1,1 +1,1 @@
-"""The certified record: its model, reading and writing, and the change checks that hold a device against it."""
+"""The certified record, and the change checks that hold a device against it. `storage` reads and writes the file."""

@@ -1,57 +1,39 @@
-"""The change checks: the present device against its certified record."""
+"""The change checks: one for each combination, one for each file that is read, and one for the groups."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from pytest_rfmpe.certified import dropped, format1
-from pytest_rfmpe.certified.concurrency import CertifiedGroups, TooTangled
-from pytest_rfmpe.certified.moves import Comparison
-from pytest_rfmpe.certified.origins import Origins
-from pytest_rfmpe.certified.reading import read_record
-from pytest_rfmpe.certified.record import Move, Record
-from pytest_rfmpe.checks.arithmetic import remedies
-from pytest_rfmpe.checks.arithmetic.working import firmware_lines
+from pytest_rfmpe.certified import dropped, messages
+from pytest_rfmpe.certified.concurrency import new_concurrency
+from pytest_rfmpe.certified.emissions import CombinationComparison
+from pytest_rfmpe.certified.files import FileChanges, FileComparison
+from pytest_rfmpe.certified.moves import NOISE_DB, Move, total_raise_db
+from pytest_rfmpe.certified.origins import OriginComparison
+from pytest_rfmpe.certified.record import Record
+from pytest_rfmpe.certified.storage.reading import read_record
 from pytest_rfmpe.core.errors import InputError, Location, Problems
 from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.combinations import Combination
-from pytest_rfmpe.model.device import Band, Device
+from pytest_rfmpe.model.device import Device
+from pytest_rfmpe.model.differences import Difference
 from pytest_rfmpe.model.results import CERTIFIED, Result
 
-_MOST_MOVES = 20
-_STILL_THERE = (
-    "Its file is still there, so the device may still transmit this way, and nothing would check it any more."
-)
+# For each line at which a combination's check fails, the largest raise that it reports there.
+ReportedRaises = dict[Location, float]
 
 
-def _what_to_do(device: Device, record_file: str) -> list[str]:
-    advice = [
-        f"go back to what {record_file} records",
-        f"clear the change with your certification body, then run: rfmpe lock {device.manifest}",
-    ]
-    return [
-        "",
-        "A device can be well within its exposure limit and still need a new filing: more power than was granted",
-        "is not a permissive change, and worse results than those filed must be reported (47 CFR 2.1043).",
-        *remedies.choices(advice),
-    ]
-
-
-def _described(found: Sequence[Move], combination: Combination) -> list[str]:
-    more = f", and {len(found) - 1} more" if len(found) > 1 else ""
-    lines = [f"Changed since certification: {found[0]}{more}", ""]
-    lines += [
-        f"  {move.at}: {move.what}: certified {move.certified}, now {move.present}" for move in found[:_MOST_MOVES]
-    ]
-    places = {move.at for move in found}
-    for power in (emission.power for emission in combination.emissions):
-        if power.firmware and power.firmware.readings and power.at in places:
-            lines += firmware_lines(power.firmware, power.stated_dbm)
-    return lines
-
-
-def _result(device: Device, name: str, subject: Combination | None, at: Location, lines: Sequence[str]) -> Result:
+def _result(
+    device: Device,
+    name: str,
+    at: Location,
+    lines: Sequence[str] = (),
+    subject: Combination | None = None,
+    raise_db: float | None = None,
+) -> Result:
+    """Return the result of one change check, which fails if its message has any `lines`."""
     return Result(
         id=f"{device.manifest}::{CERTIFIED}::change[{name}]",
         device=device.name,
@@ -66,51 +48,27 @@ def _result(device: Device, name: str, subject: Combination | None, at: Location
         line=at.line,
         method="change",
         message="\n".join(lines),
+        raise_db=raise_db,
     )
 
 
-def _place(found: Sequence[Move], combination: Combination) -> Location:
-    """The line of a power that moved, if one did."""
+def _failing_place(moves: Sequence[Move], combination: Combination) -> Location:
+    """Return the line of a power that moved, or else of the combination's first power."""
     powers = [emission.power for emission in combination.emissions]
     places = {power.at for power in powers}
     places |= {level.reading.at for power in powers if power.firmware for level in power.firmware.levels}
-    return next((move.at for move in found if move.at in places), powers[0].at)
+    return next((move.at for move in moves if move.at in places), powers[0].at)
 
 
-def _new_concurrency(device: Device, record: Record) -> tuple[Location, str] | None:
-    certified = CertifiedGroups([[member.bands for member in group.members] for group in record.groups])
-    # Bands that no market has together are never on air together.
-    markets = {
-        frozenset(
-            Band(found.radio, found.band) for found in device.combinations if rule in found.conditions.rules
-        ): None
-        for rule in device.rules
-    }
-    for group in device.groups:
-        for enabled in markets:
-            members = [[band for band in member.bands if band in enabled] for member in group.members]
-            try:
-                if bands := certified.new_set([member for member in members if member]):
-                    return (
-                        group.at,
-                        f"{' + '.join(map(str, bands))} can be on air together, which no certified group allows",
-                    )
-            except TooTangled:
-                return (
-                    group.at,
-                    "the groups differ from the certified ones in too many ways to show that they allow no more",
-                )
-    return None
+def _is_reported(difference: Difference, reported: ReportedRaises) -> bool:
+    """Return whether a combination's check already fails for all of a difference.
 
-
-def _simultaneous(device: Device, record: Record, file: str) -> Result:
-    at, lines = device.groups[0].at, []
-    if found := _new_concurrency(device, record):
-        at, what = found
-        groups = ["+".join(member.label for member in group.members) for group in record.groups[:_MOST_MOVES]]
-        lines = [f"Changed since certification: {what}", "", f"  {at}: the present group"]
-        lines += [*(f"  certified: {group}" for group in groups), *_what_to_do(device, file)]
-    return _result(device, "simultaneous", None, at, lines)
+    That is so for a raise that it shows, and for a new row for which it has no figure, such as one in a new band.
+    """
+    reported_db = max(reported.get(at, 0) for at in difference.places)
+    if difference.rise_db is None:
+        return math.isinf(reported_db) and difference.is_new_row
+    return reported_db > 0 and difference.rise_db <= reported_db + NOISE_DB
 
 
 class Certified(NamedTuple):
@@ -118,42 +76,78 @@ class Certified(NamedTuple):
 
     file: str
     record: Record
-    origins: Origins
+    origins: OriginComparison
+    # The folder from which files are named.
+    root: Path
 
     def results(self, device: Device) -> Iterable[Result]:
-        results = self._results(device)
-        return (replace(result, notes=(format1.NOTE,)) for result in results) if self.record.format == 1 else results
+        """Return every change check of a device."""
+        reported: ReportedRaises = {}
+        results = list(self.exposure_results(device, reported))
+        if note := messages.OLD_FORMAT_NOTES.get(self.record.format):
+            return [replace(result, notes=(note,)) for result in results]
+        changes = FileComparison(self.record, device, self.origins, self.root).changes()
+        return [*results, *self._file_results(device, changes, reported)]
 
-    def _results(self, device: Device) -> Iterator[Result]:
-        file, record, origins = self
-        comparison, unread = Comparison(record, device, origins), dropped.moves(record, device, origins)
+    def exposure_results(self, device: Device, reported: ReportedRaises) -> Iterator[Result]:
+        """Yield the checks of the combinations and the groups, and note in `reported` the raises that they show."""
+        comparison = CombinationComparison(self.record, device, self.origins)
+        dropped_moves = dropped.moves(self.record, device, self.origins)
+        advice = messages.filing_advice(device.manifest, self.file)
         for present in device.combinations:
-            name, at, lines = present.name, present.emissions[0].power.at, []
-            if (certified := record.combinations.get(name)) is None:
-                lines = [f"New since certification: {name} is not in {file}", "", f"  {at}: its power stands here"]
-            elif found := comparison.moves(certified, present) or unread.get(name):
-                at, lines = _place(found, present), _described(found, present)
-            unread.pop(name, None)
-            yield _result(device, name, present, at, lines and lines + _what_to_do(device, file))
-        for name, found in unread.items():
-            certified = record.combinations[name]
-            lines = [*_described(found, certified), "", _STILL_THERE, *_what_to_do(device, file)]
-            yield _result(device, name, certified, device.places.get("radios", found[0].at), lines)
+            name, at = present.name, present.emissions[0].power.at
+            if (certified := self.record.combinations.get(name)) is None:
+                reported.update((emission.power.at, math.inf) for emission in present.emissions)
+                lines = [f"New since certification: {name} is not in {self.file}", "", f"  {at}: its power stands here"]
+                yield _result(device, name, at, lines + advice, present)
+            elif moves := comparison.moves(certified, present) + dropped_moves.pop(name, []):
+                for move in moves:
+                    reported[move.at] = max(reported.get(move.at, 0), move.raise_db or math.inf)
+                lines = messages.of_moves(moves, present) + advice
+                yield _result(device, name, _failing_place(moves, present), lines, present, total_raise_db(moves))
+            else:
+                yield _result(device, name, at, (), present)
+        for name, moves in dropped_moves.items():
+            certified = self.record.combinations[name]
+            lines = [*messages.of_moves(moves, certified), "", messages.STILL_THERE, *advice]
+            yield _result(device, name, device.places.get("radios", moves[0].at), lines, certified)
         if device.groups:
-            yield _simultaneous(device, record, file)
+            yield self._simultaneous_result(device, advice)
+
+    def _simultaneous_result(self, device: Device, advice: list[str]) -> Result:
+        """Return the check that no bands are on air together which were not certified so."""
+        if not (concurrency := new_concurrency(device, self.record)):
+            return _result(device, "simultaneous", device.groups[0].at)
+        at, reason = concurrency
+        return _result(device, "simultaneous", at, messages.of_concurrency(at, reason, self.record) + advice)
+
+    def _file_results(
+        self, device: Device, by_file: Mapping[str, FileChanges], reported: ReportedRaises
+    ) -> Iterator[Result]:
+        """Yield a check for each file that is read. It fails for the differences that no other check reports."""
+        for file, changes in by_file.items():
+            result = _result(device, f"file:{file}", Location(file, 1))
+            if differences := [own for own in changes.differences if not _is_reported(own, reported)]:
+                differences.sort(key=lambda own: (own.places[0].sheet or "", own.places[0].line))
+                lines = messages.of_differences(differences, changes.is_table, device.manifest, self.file)
+                rises_db = [math.inf if own.rise_db is None else own.rise_db for own in differences]
+                raise_db = None if math.inf in rises_db else max(rises_db)
+                result = _result(device, f"file:{file}", differences[0].places[0], lines, raise_db=raise_db)
+            yield replace(result, notes=(messages.UNRECORDED,)) if changes.is_partly_unrecorded else result
 
 
 def load(files: Files, device: Device, problems: Problems) -> Certified | None:
-    """The record that a manifest names."""
+    """Read the record that a manifest names. Return None, and add a problem, if it is missing."""
     path = Path(device.certified or "")
     try:
         data = files.read(path, "restore the certified record, or write the first one with 'rfmpe lock'", ours=True)
     except InputError as error:
         problems.add_error(error, device.places["certified"])
         return None
-    record = read_record(data, files.label(path), files.manifest.parent, problems)
-    return Certified(files.label(path), record, Origins(record, files.exists, files.label))
+    record = read_record(data, files.label(path), files, problems)
+    return Certified(files.label(path), record, OriginComparison(record, files), files.root)
 
 
 def certified_of(device: Device) -> Certified | None:
-    return next((found for found in device.baselines if isinstance(found, Certified)), None)
+    """Return the record among a device's baselines, if it has one."""
+    return next((baseline for baseline in device.baselines if isinstance(baseline, Certified)), None)

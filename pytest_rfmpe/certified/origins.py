@@ -1,95 +1,119 @@
-"""Whether the gate still looks where it looked at certification."""
+"""Checks that the gate still reads each power from where it did at certification, and in the same way."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from pytest_rfmpe.certified import firmware
-from pytest_rfmpe.certified.record import Move, Record
+from pytest_rfmpe.certified.moves import Move
+from pytest_rfmpe.certified.record import Record
 from pytest_rfmpe.core.text import clip, listing, wildcard
-from pytest_rfmpe.files.disk import identity
+from pytest_rfmpe.files.disk import Files, identity
 from pytest_rfmpe.model.combinations import Emission
+from pytest_rfmpe.model.firmware import Firmware
 from pytest_rfmpe.model.origins import Origin
 
 _NOUNS = {"reference": "a firmware reference", "table": "a tune-up table", "limits": "a table of limits"}
 
 
-def _paths(origin: Origin) -> list[str]:
-    return [os.path.normpath(path) for path in origin.paths]
+class OriginChange(NamedTuple):
+    """A difference between two origins that could make the same files read lower."""
+
+    what: str
+    certified: str
+    present: str
 
 
 def _can_only_read_more(key: str, certified: Origin, present: Origin) -> bool:
-    was, now = certified.selection.get(key), present.selection.get(key)
+    """Return whether a changed key of the manifest picks all that it did: a dropped `where`, or a wider wildcard."""
+    old, new = certified.selection.get(key), present.selection.get(key)
     if certified.kind != "reference":
-        return key == "where" and now is None
-    return key == "key" and present.selection.get("format") != "regex" and wildcard(now or "")(was or "")
-
-
-class Origins:
-    """Compares origins. It asks once which certified files are still there, since a device may outlive its files."""
-
-    def __init__(self, record: Record, exists: Callable[[Path], bool], label: Callable[[Path], str]) -> None:
-        origins = {
-            found.power.origin for combination in record.combinations.values() for found in combination.emissions
-        }
-        paths = {path for origin in origins if origin for path in origin.paths}
-        self._labels = {path: label(Path(path)) for path in paths}
-        self._remaining = {path for path in paths if exists(Path(path))}
-        self._changes: dict[tuple[Origin, Origin], list[tuple[str, str, str]]] = {}
-
-    def is_there(self, certified: Origin) -> bool:
-        return not self._remaining.isdisjoint(certified.paths)
-
-    def files(self, certified: Origin) -> str:
-        return listing(self._labels[path] for path in certified.paths)
-
-    def changes(self, certified: Origin, present: Origin) -> list[tuple[str, str, str]]:
-        """What differs and could read lower, each with its certified and its present text."""
-        if (certified, present) not in self._changes:
-            self._changes[certified, present] = list(self._compared(certified, present))
-        return self._changes[certified, present]
-
-    def _compared(self, certified: Origin, present: Origin) -> Iterator[tuple[str, str, str]]:
-        paths = _paths(present)
-        read = set(map(identity, paths))
-        if left := [path for path in certified.paths if path in self._remaining and identity(path) not in read]:
-            names = listing(self._labels[path] for path in left)
-            yield "the file that is read", f"{names} (still there)", listing(map(os.path.basename, paths))
-        if certified.kind != present.kind:
-            yield "the origin of the power", _NOUNS[certified.kind], _NOUNS[present.kind]
-            return
-        for key in sorted({*certified.selection, *present.selection}):
-            was, now = certified.selection.get(key), present.selection.get(key)
-            if was != now and not _can_only_read_more(key, certified, present):
-                yield f"'{key}' for {self.files(certified)}", clip(was or "not stated"), clip(now or "not stated")
-
-    def moves(self, certified: Emission, present: Emission) -> list[Move]:
-        """For a certified row that has an origin."""
-        old, new, at = certified.power, present.power, present.power.at
-        assert old.origin
-        if not new.origin:
-            return [Move("the origin of the power", self.files(old.origin), "the manifest itself", at)]
-        moves = [Move(*change, new.origin.at or at) for change in self.changes(old.origin, new.origin)]
-        if old.form != new.form and (old.form, new.form) != ("power", "power_per_chain"):
-            moves.append(Move("the form of the power", old.form, new.form, new.origin.at or at))
-        if moves or not (old.firmware and new.firmware):
-            return moves
-        moves += firmware.scale_moves(old.firmware, new.firmware, new.origin.at or at)
-        now, was = new.firmware, _paths(old.origin)
-        # A file that joins the list may be a stale copy, so it cannot stand in for one that is still there.
-        if set(was) < set(_paths(new.origin)):
-            own = {self._labels[path] for path in was}
-            now = now._replace(levels=tuple(level for level in now.levels if level.reading.at.file in own))
-        moves += firmware.reading_moves(
-            old.firmware,
-            now,
-            at,
-            lift_db=_above_stated_db(present) - _above_stated_db(certified),
-            is_counted=old.origin.selection.get("format") == "regex",
-            may_vanish=old.origin.selection == new.origin.selection,
-        )
-        return moves
+        return key == "where" and new is None
+    return key == "key" and present.selection.get("format") != "regex" and wildcard(new or "")(old or "")
 
 
 def _above_stated_db(emission: Emission) -> float:
+    """Return what a tolerance and further chains add to a stated power."""
     return emission.tune_up_dbm - emission.power.stated_dbm
+
+
+class OriginComparison:
+    """Compares origins. It asks once which certified files are still there, since a device may outlive its files."""
+
+    def __init__(self, record: Record, files: Files) -> None:
+        emissions = (emission for combination in record.combinations.values() for emission in combination.emissions)
+        paths = {
+            path for origin in {emission.power.origin for emission in emissions} if origin for path in origin.paths
+        }
+        self._holds_text = record.holds_text
+        self._labels = {path: files.label(Path(path)) for path in paths}
+        self._remaining = {path for path in paths if files.exists(Path(path))}
+        self._changes: dict[tuple[Origin, Origin], list[OriginChange]] = {}
+
+    def is_there(self, certified: Origin) -> bool:
+        """Return whether any file of a certified origin still exists."""
+        return not self._remaining.isdisjoint(certified.paths)
+
+    def file_names(self, certified: Origin) -> str:
+        """Return the files of a certified origin, for a message."""
+        return listing(self._labels[path] for path in certified.paths)
+
+    def changes(self, certified: Origin, present: Origin) -> list[OriginChange]:
+        """Return what differs between two origins and could make a power read lower."""
+        if (certified, present) not in self._changes:
+            self._changes[certified, present] = list(self._find_changes(certified, present))
+        return self._changes[certified, present]
+
+    def _find_changes(self, certified: Origin, present: Origin) -> Iterator[OriginChange]:
+        """Yield what `changes` returns, without its cache."""
+        read = set(map(identity, present.paths))
+        if abandoned := [path for path in certified.paths if path in self._remaining and identity(path) not in read]:
+            old_names = listing(self._labels[path] for path in abandoned)
+            new_names = listing(map(os.path.basename, present.paths))
+            yield OriginChange("the file that is read", f"{old_names} (still there)", new_names)
+        if certified.kind != present.kind:
+            yield OriginChange("the origin of the power", _NOUNS[certified.kind], _NOUNS[present.kind])
+            return
+        for key in sorted({*certified.selection, *present.selection}):
+            if certified.selection.get(key) != present.selection.get(key) and not _can_only_read_more(
+                key, certified, present
+            ):
+                old, new = (clip(origin.selection.get(key, "not stated")) for origin in (certified, present))
+                yield OriginChange(f"'{key}' for {self.file_names(certified)}", old, new)
+
+    def in_certified_files(self, certified: Origin, present: Origin, read: Firmware) -> Firmware:
+        """Return what a reference reads, without the files that have joined its list.
+
+        Such a file may be a stale copy, so it cannot stand in for a certified one.
+        """
+        if not set(certified.paths) < set(map(os.path.normpath, present.paths)):
+            return read
+        labels = {self._labels[path] for path in certified.paths}
+        return read._replace(
+            levels=tuple(level for level in read.levels if level.reading.at.file in labels),
+            assignments=tuple(assignment for assignment in read.assignments if assignment.at.file in labels),
+        )
+
+    def moves(self, certified: Emission, present: Emission) -> list[Move]:
+        """Return the moves in where a power comes from. The certified row must have an origin."""
+        old, new, at = certified.power, present.power, present.power.at
+        assert old.origin
+        if not new.origin:
+            return [Move("the origin of the power", self.file_names(old.origin), "the manifest itself", at)]
+        stated_at = new.origin.at or at
+        moves = [Move(*change, stated_at) for change in self.changes(old.origin, new.origin)]
+        if old.form != new.form and (old.form, new.form) != ("power", "power_per_chain"):
+            moves.append(Move("the form of the power", old.form, new.form, stated_at))
+        if moves or not (old.firmware and new.firmware):
+            return moves
+        read = self.in_certified_files(old.origin, new.origin, new.firmware)
+        keys = firmware.KeyComparison(
+            old.firmware,
+            firmware.as_recorded(read) if self._holds_text else read,
+            added_db=_above_stated_db(present) - _above_stated_db(certified),
+            is_regex=old.origin.selection.get("format") == "regex",
+            has_same_key=old.origin.selection == new.origin.selection,
+            at=at,
+        )
+        return [*firmware.scale_moves(old.firmware, new.firmware, stated_at), *keys.moves()]

@@ -1,49 +1,24 @@
-"""What the certified record holds, and what counts as a move away from it."""
+"""What the certified record holds."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from pytest_rfmpe.core.errors import Location
-from pytest_rfmpe.core.physics import SLACK
-from pytest_rfmpe.core.text import decimal, signed_db
 from pytest_rfmpe.model.combinations import Combination
 from pytest_rfmpe.model.device import Group
 from pytest_rfmpe.rules.ruleset import Tier
 
-# The record keeps ten significant digits. This forgives their rounding, and is no leeway for power.
-NOISE_DB = 1e-7
+if TYPE_CHECKING:
+    from pytest_rfmpe.tables.held.content import HeldTable
 
-
-class Move(NamedTuple):
-    """Something that has changed the wrong way since certification."""
-
-    what: str
-    certified: str
-    present: str
-    at: Location
-
-    def __str__(self) -> str:
-        return f"{self.what} was {self.certified} and is now {self.present}"
-
-
-def above(present: float, certified: float) -> bool:
-    return present > certified * (1 + SLACK)
-
-
-def level_moves(what: str, unit: str, certified: float | None, present: float | None, at: Location) -> list[Move]:
-    """A move, if a figure in decibels has risen."""
-    if certified is None or present is None or present <= certified + NOISE_DB:
-        return []
-    now = f"{decimal(present, 7)} {unit} ({signed_db(present - certified)})"
-    return [Move(what, f"{decimal(certified, 7)} {unit}", now, at)]
-
+# The format that `rfmpe lock` writes.
+LATEST_FORMAT = 3
 
 # By firmware key, the tune-up maximum that each of its values stands for, highest first.
 KeyPowers = Mapping[str, tuple[float, ...]]
 
 
 class Record(NamedTuple):
-    """Every input to a verdict, as it was at certification. Its gains are net of loss, and its places its own lines."""
+    """Every input to a verdict, as it was at certification. Gains are net of loss, and places are its own lines."""
 
     format: int
     exposure: Tier
@@ -52,3 +27,10 @@ class Record(NamedTuple):
     combinations: Mapping[str, Combination]
     # By combination, all that format 1 knows of firmware.
     key_powers: Mapping[str, KeyPowers]
+    # By absolute path, the text of each table.
+    tables: Mapping[str, "HeldTable"]
+
+    @property
+    def holds_text(self) -> bool:
+        """Return whether the record holds the text around its numbers, as it does from format 3 on."""
+        return self.format >= 3

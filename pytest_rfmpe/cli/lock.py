@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pytest_rfmpe.api import assess
-from pytest_rfmpe.certified import writing
-from pytest_rfmpe.certified.raises import raises
-from pytest_rfmpe.certified.reading import read_record
+from pytest_rfmpe.certified.acceptance import compare_records
+from pytest_rfmpe.certified.storage import writing
+from pytest_rfmpe.certified.storage.reading import read_record
 from pytest_rfmpe.cli import BAD_INPUT, FAILED, OK
 from pytest_rfmpe.cli.check import failures
 from pytest_rfmpe.cli.console import show
@@ -24,11 +24,17 @@ from pytest_rfmpe.reports.tally import tally_of
 from pytest_rfmpe.reports.terminal import Line
 
 _MARKS_OF_A_RECORD = (RECORD_MARK.encode(), b"\ncombinations:", b"\npowers:")
-_MOST_RAISES = 50
+_MAX_LISTED = 50
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    explanation = "a manifest, or a folder in which to lock each manifest that names a record (default: this one)"
+    parser.add_argument("paths", nargs="*", metavar="PATH", help=explanation)
 
 
 def _refuse_other_file(path: Path, device: Device, files: Files) -> None:
-    """A slip in `certified` must not destroy a table or a manifest."""
+    """Raise UsageError if the path holds something other than a record: a slip in `certified` must not destroy it."""
     if files.label(path) in device.inputs:
         raise UsageError(f"{files.label(path)} is an input of the manifest; name another file in 'certified'")
     if path.is_file() and not is_named_as_record(path):
@@ -37,45 +43,58 @@ def _refuse_other_file(path: Path, device: Device, files: Files) -> None:
             raise UsageError(f"{files.label(path)} is not a certified record; name another file in 'certified'")
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    explanation = "a manifest, or a folder in which to lock each manifest that names a record (default: this one)"
-    parser.add_argument("paths", nargs="*", metavar="PATH", help=explanation)
+def _listed(changes: Sequence[tuple[str, str]]) -> Iterator[Line]:
+    """Yield a line for each of the first changes, and count the rest."""
+    yield from ((f"    {subject}: {sentence}", "yellow") for subject, sentence in changes[:_MAX_LISTED])
+    if len(changes) > _MAX_LISTED:
+        yield f"    and {len(changes) - _MAX_LISTED:,} more; 'rfmpe diff' lists them", "yellow"
 
 
-def _raised(old: bytes | None, new: bytes, path: Path, device: Device, files: Files) -> Iterator[Line]:
-    if not old:
-        return
+def _acceptance_lines(old: bytes, new: bytes, path: Path, device: Device, files: Files) -> Iterator[Line]:
+    """Yield the lines that say what a new record accepts over the old one."""
     try:
-        found = raises(old, new, files.label(path), device, files)
+        raises, other_changes = compare_records(old, new, files.label(path), device, files)
     except ManifestError as error:
         yield f"  The old record cannot be read, so what this one raises is not known: {error.errors[0]}", "yellow"
         return
-    if not found:
+    if raises:
+        yield f"  It raises {count(len(raises), 'check')} over the old record:", "yellow"
+        yield from _listed(raises)
+    elif not other_changes:
         yield "  It raises nothing.", None
-        return
-    yield f"  It raises {count(len(found), 'check')} over the old record:", "yellow"
-    yield from ((f"    {subject}: {moved}", "yellow") for subject, moved in found[:_MOST_RAISES])
-    if len(found) > _MOST_RAISES:
-        yield f"    and {len(found) - _MOST_RAISES:,} more; 'rfmpe diff' lists them", "yellow"
+    if other_changes:
+        yield f"  It accepts {count(len(other_changes), 'change')} that the gate cannot judge:", "yellow"
+        yield from _listed(other_changes)
 
 
 def _write(path: Path, device: Device, files: Files) -> list[Line]:
-    """Returns what the new record raises."""
-    text = writing.render(device, path, files.manifest.parent)
+    """Write a device's record, and return the lines that say what it accepts over the one that was there."""
+    text = writing.render(device, path, files)
     try:
         _refuse_other_file(path, device, files)
         new, old = text.encode(), from_disk(path, MAX_OWN_FILE_BYTES) if path.is_file() else None
         # A record that cannot be read back would stop every later run.
         check_size(len(new), MAX_OWN_FILE_BYTES)
-        read_record(new, files.label(path), files.manifest.parent, Problems())
+        read_record(new, files.label(path), files, Problems())
         write_atomically(path, text)
     except (OSError, ManifestError) as error:
         reason = getattr(error, "strerror", None) or error
         raise UsageError(f"cannot write the record to {files.label(path)}: {reason}") from None
-    return list(_raised(old, new, path, device, files))
+    return list(_acceptance_lines(old, new, path, device, files)) if old else []
 
 
-def _lock(files: Files, plugins: Sequence[object], written: dict[str, str]) -> int:
+def _reminders(path: Path, device: Device) -> Iterator[Line]:
+    """Yield what is left to do after locking: settle a draft's guesses, and name the record in the manifest."""
+    if device.is_draft:
+        marked = count(len(device.draft_lines), "line")
+        yield f"DRAFT: {device.manifest} still has {marked} marked CHANGE, so this record holds guesses:", "yellow"
+        yield from ((f"  {line}", None) for line in device.draft_lines)
+    if not device.certified:
+        yield f"To gate changes against it, add this line to {device.manifest}:\n\ncertified: {path.name}", "yellow"
+
+
+def _lock(files: Files, plugins: Sequence[object], manifest_by_record: dict[str, str]) -> int:
+    """Lock one manifest, and return the exit code. `manifest_by_record` keeps two from writing the same file."""
     # The old record is not read: it may be missing, and the change checks are what a new one settles.
     assessment = assess(files, plugins, with_record=False, with_watch=False)
     tally, device = tally_of([assessment]), assessment.device
@@ -87,23 +106,21 @@ def _lock(files: Files, plugins: Sequence[object], written: dict[str, str]) -> i
     if device.only_watches:
         raise UsageError(f"{device.manifest} only watches, so it has nothing to certify; use 'rfmpe review'")
     path = Path(device.certified) if device.certified else default_record_path(files.manifest)
-    if (other := written.setdefault(os.path.realpath(path), device.manifest)) != device.manifest:
+    if (other := manifest_by_record.setdefault(os.path.realpath(path), device.manifest)) != device.manifest:
         raise UsageError(f"{other} and {device.manifest} both name {files.label(path)}; give each its own record")
-    raised = _write(path, device, files)
+    accepted = _write(path, device, files)
     waived = f", with {count(tally.waived, 'waived check')}" if tally.waived else ""
     name = os.path.relpath(path) if path.drive == Path.cwd().drive else path
-    show(
-        [(f"Wrote {name}: {count(len(device.combinations), 'combination')} of {device.name}{waived}", "green"), *raised]
-    )
-    if not device.certified:
-        show([(f"To gate changes against it, add this line to {device.manifest}:\n\ncertified: {path.name}", "yellow")])
+    wrote = f"Wrote {name}: {count(len(device.combinations), 'combination')} of {device.name}{waived}"
+    show([(wrote, "green"), *accepted, *_reminders(path, device)])
     return OK
 
 
 def run(arguments: Namespace) -> int:
+    """Lock each manifest that was named, and each in a named folder that has a record. Return the worst exit code."""
     project, plugins = Project.around(arguments.paths), load_plugins(arguments.plugins)
     manifests = [path for path in project.manifests() if path in project.targets or named_record(path, project.root)]
     if not manifests:
         raise UsageError("no manifest there names a record; to write a first one, give the manifest's own path")
-    written: dict[str, str] = {}
-    return max(_lock(Files(path, project.root), plugins, written) for path in manifests)
+    manifest_by_record: dict[str, str] = {}
+    return max(_lock(Files(path, project.root), plugins, manifest_by_record) for path in manifests)

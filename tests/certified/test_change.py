@@ -91,8 +91,8 @@ EDITS = {
     "a weak firmware key up": ("sdkconfig", "HIGH=12", "HIGH=13", [AC]),
     "firmware keys trade places": ("sdkconfig", "LOW=14\nP5_HIGH=12", "LOW=12\nP5_HIGH=14", [AC]),
     "a strong firmware key down": ("sdkconfig", "LOW=14", "LOW=10", []),
-    "a new weak firmware key": ("sdkconfig", "P5_HIGH", "P5_MID=13\nP5_HIGH", []),
-    "a firmware key vanished": ("sdkconfig", "P5_HIGH", "# P5_HIGH", [AC]),
+    "a new weak firmware key": ("sdkconfig", "P5_HIGH", "P5_MID=13\nP5_HIGH", ["file:sdkconfig"]),
+    "a firmware key vanished": ("sdkconfig", "P5_HIGH", "# P5_HIGH", [AC, "file:sdkconfig"]),
     "a lower Zephyr option": ("sdkconfig", "PWR_0", "PWR_MINUS_4", []),
     "a radio joins a group": (MANIFEST, "[nfc]", "[nfc, cell]", ["simultaneous"]),
     "two bands become concurrent": (MANIFEST, "cell, wifi,", "cell, wifi:2g, wifi:5g,", ["simultaneous"]),
@@ -180,7 +180,7 @@ def test_odd_names_and_digits_survive_the_record(bench):
 @pytest.mark.parametrize(
     ("old", "new", "says"),
     [
-        ("format: 2", "format: 3", "upgrade"),
+        ("format: 3", "format: 4", "upgrade"),
         ("    rules: [fcc]\n", "", "no 'rules'"),
         ("30 dBm, 1.5 dBi", "30 dBm", "not a certified row"),
         ("30 dBm, ", "", "not a certified row"),
@@ -189,9 +189,14 @@ def test_odd_names_and_digits_survive_the_record(bench):
         ("nfc:hf:a:", f"{CELL}:", "with different settings"),
         ("{file: cell.csv}", "{sheet: x}", "no 'file'"),
         ("{file: cell.csv}", "{file: cell.csv}\n    limits: {file: x}", "one origin"),
-        ('    readings:\n      - {key: "CONFIG_BT_CTLR_TX_PWR_*", power: [0 dBm]}\n', "", "no 'readings'"),
-        (", power: [12 dBm]", "", "no 'power'"),
-        ("key: P5_LOW", "key: P5_HIGH", "stands twice"),
+        ('    readings:\n      - {key: "CONFIG_BT', '    #\n      # {key: "CONFIG_BT', "no 'readings'"),
+        (", power: [12 dBm]", "", "one 'power' for each 'value'"),
+        ("value: [12]", "value: [twelve]", "is not a number"),
+        (', statement: "P5_LOW=…"', "", "no 'statement'"),
+        ("- file: cell.csv", "- file: other.csv", "not under 'tables'"),
+        ("roles: band | mode |", "roles: band |", "one role for each column"),
+        ("GSM850 | GPRS |", "GSM850 |", "one cell for each column"),
+        ("GSM850 | GPRS |", "GSM850 | GPRS | a | b |", "one cell for each column"),
     ],
 )
 def test_a_damaged_record_is_an_error(certified, old, new, says):
@@ -334,3 +339,14 @@ def test_lock_accepts_a_waiver_for_a_change_but_not_one_for_nothing(certified):
     for check, status in ((f"certified::change[{CELL}]", 0), ("certified::change[nothing]", 2)):
         certified.write(MANIFEST, DEVICE + f"waivers: [{{check: '{check}', reason: trial, until: 2999-01-01}}]")
         assert certified.rfmpe("lock", MANIFEST).status == status
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "outcome"),
+    [("5 mm", "20 cm", "failed"), ("5 mm", "19.9 cm", "passed"), ("20 cm", "30 cm", "passed")],
+)
+def test_a_portable_device_may_not_become_a_mobile_one(bench, before, after, outcome):
+    bench.write(MANIFEST, simple("0 dBm", distance=before, top="certified: r.yaml"))
+    assert bench.rfmpe("lock", MANIFEST).status == 0
+    bench.edit(MANIFEST, before, after)
+    assert bench.results()["certified::change[r:b:m:a]"].outcome == outcome

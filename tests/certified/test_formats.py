@@ -4,6 +4,7 @@ import re
 import shutil
 
 import pytest
+import yaml
 from support import MANIFEST, REPO, simple
 
 from pytest_rfmpe.files import disk, yamltree
@@ -19,30 +20,76 @@ def failed(bench):
     return [name[18:-1] for name, result in bench.results().items() if result.outcome == "failed"]
 
 
-@pytest.mark.parametrize(("version", "changes"), [("1", 7), ("2", 6)])
+@pytest.mark.parametrize(("version", "changes"), [("1", 7), ("2", 6), ("3", 10)])
 def test_each_format_still_opens(bench, version, changes):
     sample(bench, version)
     results = bench.results().values()
     assert [result.outcome for result in results if result.kind == "change"] == ["passed"] * changes
     assert {result.outcome for result in results} == {"passed"}
-    assert any("run 'rfmpe lock' again" in note for result in results for note in result.notes) == (version == "1")
+    assert any("run 'rfmpe lock' again" in note for result in results for note in result.notes) == (version != "3")
 
 
-def test_format_2_is_written_as_it_was_released(bench):
-    sample(bench, "2")
+def test_format_3_is_written_as_it_was_released(bench):
+    sample(bench, "3")
     released = bench.read("d.lock.yaml")
-    assert "It raises nothing." in bench.rfmpe("lock").out
+    assert "It raises nothing." in bench.rfmpe("lock", MANIFEST).out
     assert bench.read("d.lock.yaml") == released
+
+
+def test_locking_over_format_2_keeps_every_row(bench):
+    sample(bench, "2")
+    released = yaml.safe_load(bench.read("d.lock.yaml"))
+    assert "It raises nothing." in bench.rfmpe("lock").out
+    written = yaml.safe_load(bench.read("d.lock.yaml"))
+    assert [part["combinations"] for part in written["powers"]] == [part["combinations"] for part in released["powers"]]
+
+
+# The edits, and what they fail under format 2 and once it is locked again.
+@pytest.mark.parametrize(
+    ("edit", "under_2", "under_3"),
+    [
+        (("wifi.csv", "Region,", "Region ,"), [], []),
+        (("wifi.csv", "CE,", "ETSI,"), [], ["file:wifi.csv"]),
+        (
+            (MANIFEST, "distance: 5 mm\n    body: limb", "distance: 20 cm\n    body: limb"),
+            [],
+            ["tag:ble:1m:whip", "tag:ble:2m:whip"],
+        ),
+    ],
+)
+def test_format_2_keeps_its_verdicts(bench, edit, under_2, under_3):
+    for relock, expected in ((False, under_2), (True, under_3)):
+        sample(bench, "2")
+        assert not relock or bench.rfmpe("lock", MANIFEST).status == 0
+        bench.edit(*edit)
+        assert [name for name in failed(bench) if ":" in name] == expected
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "says"),
+    [
+        (", power: [", ", other: [", "no 'power'"),
+        (
+            "readings:\n      - {",
+            "readings:\n      - {key: K, power: [1 dBm]}\n      - {key: K, power: [1 dBm]}\n      - {",
+            "stands twice",
+        ),
+    ],
+)
+def test_a_damaged_record_of_format_2_is_an_error(bench, old, new, says):
+    sample(bench, "2")
+    bench.edit("d.lock.yaml", old, new)
+    assert re.match(rf"d\.lock\.yaml:\d+: .*{says}", bench.errors())
 
 
 # The edits, and what they fail under format 1 and once it is locked again.
 @pytest.mark.parametrize(
-    ("edits", "under_1", "under_2"),
+    ("edits", "under_1", "under_3"),
     [
         ([("sdkconfig", "LOW=14", "LOW=15")], [AC], [AC]),
         ([("sdkconfig", "HIGH=12", "HIGH=13")], [AC], [AC]),
         ([("sdkconfig", "HIGH=12", "HIGH=11")], [], []),
-        ([("sdkconfig", "P5_HIGH", "# P5_HIGH")], [AC], [AC]),
+        ([("sdkconfig", "P5_HIGH", "# P5_HIGH")], [AC], [AC, "file:sdkconfig"]),
         ([(MANIFEST, "gain: 2 dBi", "gain: 2.1 dBi")], [CELL], [CELL]),
         ([("cell.csv", ",30,", ",28.5,"), (MANIFEST, "[whip], table", "[whip], tolerance: 1.5 dB, table")], [], []),
         ([(MANIFEST, "9±1 dBm", "10 dBm")], [], ["tag:ble:2m:chip"]),
@@ -52,8 +99,8 @@ def test_format_2_is_written_as_it_was_released(bench):
         ([("sdkconfig", "HIGH=12", "HIGH=13"), (MANIFEST, '"P5_*",', '"P5_*", offset: -1 dB,')], [], [AC]),
     ],
 )
-def test_format_1_keeps_its_verdicts(bench, edits, under_1, under_2):
-    for relock, expected in ((False, under_1), (True, under_2)):
+def test_format_1_keeps_its_verdicts(bench, edits, under_1, under_3):
+    for relock, expected in ((False, under_1), (True, under_3)):
         sample(bench, "1")
         assert not relock or bench.rfmpe("lock", MANIFEST).status == 0
         for edit in edits:

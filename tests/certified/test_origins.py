@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import MANIFEST, posix_only
 
@@ -131,7 +131,7 @@ EDITS = {
         [("t.csv", "FCC,A,U-NII-1,11a,21\n", ""), ("t.csv", ",14", ",15")],
         "for CE",
     ),
-    "a region is renamed": ([("t.csv", "CE,", "ETSI,")], None),
+    "a region is renamed": ([("t.csv", "CE,", "ETSI,")], "under 'Region' changed from 'CE' to 'ETSI'"),
     "a renamed region rises": ([("t.csv", "CE,A,U-NII-1,11a,14", "ETSI,A,U-NII-1,11a,15")], "was 14 dBm and is now 15"),
     "a new model rises in its region": ([("t.csv", ",20\n", ",20\nCE,B,U-NII-1,11a,15")], "for CE"),
 }
@@ -221,4 +221,8 @@ def test_no_edit_that_raises_a_power_in_a_file_is_green(bench, raised, covers):
                 os.remove(bench.folder / name)
             for name, content in before.items():
                 bench.write(name, content.encode())
-    assert bench.rfmpe("check").status != 0
+    bench.rfmpe("check", "--json=report.json")
+    failed = {name for name, outcome in bench.outcomes("report.json").items() if outcome == "failed"}
+    # An invalid manifest fails too, and shows nothing about the record.
+    assume("manifest" not in failed)
+    assert any(name == "record" or name.startswith("certified::change[") for name in failed)

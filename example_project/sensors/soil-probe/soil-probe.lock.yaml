@@ -2,7 +2,7 @@
 # What this device was certified with. The change checks hold the present manifest against it.
 # Do not edit it: clear the change with your certification body, then lock again.
 # A row is the frequency, the stated power and its tolerance, the gain net of loss, and the distance.
-format: 2
+format: 3
 device: Soil probe SP-1
 exposure: general
 min_margin: 0 dB
@@ -11,7 +11,7 @@ simultaneous:
 powers:
   - reference: {file: board.h, format: c, key: LORA_TX_POWER, unit: 1 dBm}
     readings:
-      - {key: LORA_TX_POWER, power: [20 dBm]}
+      - {key: LORA_TX_POWER, statement: "#define LORA_TX_POWER …", value: [20], power: [20 dBm]}
     rules: [fcc]
     caps: [fcc-15.247]
     combinations:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from pytest_rfmpe.certified.raises import raises
+from pytest_rfmpe.certified.acceptance import Acceptance, compare_records
 from pytest_rfmpe.cli.revisions.revision import Revision
 from pytest_rfmpe.core.discovery import reviewed_path
 from pytest_rfmpe.core.errors import InputError, ManifestError
@@ -34,6 +34,15 @@ def _as_it_was(revision: Revision, path: Path) -> bytes | None:
         return None
 
 
+def _acceptance_alerts(title: str, acceptance: Acceptance) -> Iterator[Alert]:
+    """Yield an alert for what a new record raises, and one for what else it accepts."""
+    raises, others = ([f"{subject}: {sentence}" for subject, sentence in changes] for changes in acceptance)
+    if raises or not others:
+        yield Alert(f"{title}, and raises {count(len(raises), 'check') if raises else 'nothing'}", raises)
+    if others:
+        yield Alert(f"{title}, and accepts {count(len(others), 'change')} that the gate cannot judge", others)
+
+
 def _record(old: Side | None, files: Files, device: Device, revision: Revision) -> Iterator[Alert]:
     if not device.certified:
         return
@@ -46,8 +55,7 @@ def _record(old: Side | None, files: Files, device: Device, revision: Revision) 
         if was is None and old_path not in revision.untracked:
             yield Alert(f"The record {name} is new, so {device.name} counts as certified as it now stands")
         elif was is not None and was.splitlines() != now.splitlines():
-            found = [f"{subject}: {what}" for subject, what in raises(was, now, name, device, files)]
-            yield Alert(f"{title}, and raises {count(len(found), 'check') if found else 'nothing'}", found)
+            yield from _acceptance_alerts(title, compare_records(was, now, name, device, files))
     except (ManifestError, OSError) as error:
         yield Alert(f"{title}, and the old one cannot be read to tell what it raises", str(error).splitlines()[:1])
 

@@ -1,6 +1,5 @@
 """Notes which cells of a table the reader used, and for what, so that the certified record can hold the rest."""
 
-import hashlib
 from collections.abc import Mapping, Sequence
 
 from pytest_rfmpe.core.errors import InputError, ManifestError
@@ -10,7 +9,7 @@ from pytest_rfmpe.manifest.tables.spec import TableSpec
 from pytest_rfmpe.model.tables import FILTER, LABEL, UNREAD, DataRow, SheetRow, TableColumn, TableUse
 from pytest_rfmpe.tables import descriptions
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.held.figures import comparable, tidy
+from pytest_rfmpe.tables.held.figures import digest, sheet_digest, tidy
 from pytest_rfmpe.tables.layout import Layout
 from pytest_rfmpe.tables.reader import TableReader
 from pytest_rfmpe.tables.reading import LoggedRow, Reading
@@ -20,7 +19,6 @@ _CONTINUED_ROLES = ("band", "mode", "frequency", "antenna", "gain", FILTER)
 # Marks a blank that may continue the cell above, in a column that the reader does not read.
 _AS_ABOVE = "↑ "
 _ANY_OTHER_SHEET = "*"
-_DIGEST_CHARS = 16
 
 
 def indexed(sheets: Sequence[list[Row]]) -> list[list[Row]]:
@@ -104,24 +102,18 @@ def _data_rows(spec: TableSpec, reading: Reading) -> list[DataRow]:
     return [headers[id(logged.layout)].data_row(logged, filtered_ids) for logged in logged_rows]
 
 
-def _digest(content: object) -> str:
-    """Return a short digest of cells, or of a file's bytes."""
-    return hashlib.sha256(repr(content).encode()).hexdigest()[:_DIGEST_CHARS]
-
-
-def _sheet_digest(rows: Sequence[Row]) -> str:
-    """Return a digest of a sheet's cells that stays the same when the workbook is saved again."""
-    return _digest([[(at, comparable(tidy(cell))) for at, cell in enumerate(row.cells) if cell] for row in rows])
-
-
 def _other_sheets(spec: TableSpec, sheet: str, files: Files, readers: Mapping[str, TableReader]) -> dict[str, str]:
     """Return a digest of each sheet of a workbook but the named one, which is all that the reader opened."""
     try:
         sheets = open_table(spec._replace(sheet=None), files, readers)[1]
     except (InputError, ManifestError):
         # A sheet that is too large to open can still be held, through the bytes of its workbook.
-        return {_ANY_OTHER_SHEET: _digest(files.read(files.beside(spec.stated_in, spec.file)))}
-    return {rows[0].at.sheet or "": _sheet_digest(rows) for rows in sheets if (rows[0].at.sheet or sheet) != sheet}
+        return {_ANY_OTHER_SHEET: digest(files.read(files.beside(spec.stated_in, spec.file)))}
+    return {
+        rows[0].at.sheet or "": sheet_digest(row.cells for row in rows)
+        for rows in sheets
+        if (rows[0].at.sheet or sheet) != sheet
+    }
 
 
 def table_use(
@@ -134,7 +126,9 @@ def table_use(
     if spec.sheet:
         other_sheets = _other_sheets(spec, sheet, files, readers)
     else:
-        other_sheets = {other[0].at.sheet or "": _sheet_digest(other) for other in sheets if other is not rows}
+        other_sheets = {
+            other[0].at.sheet or "": sheet_digest(row.cells for row in other) for other in sheets if other is not rows
+        }
     layouts = {id(logged.layout): logged.layout for logged in reading.logged_rows or ()}.values()
     heading_coordinates = frozenset(
         row.coordinate(index)

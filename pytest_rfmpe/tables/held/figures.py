@@ -1,6 +1,8 @@
 """Splits a cell into its figures and the text around them, so that two spellings of one cell compare as equal."""
 
+import hashlib
 import re
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -22,6 +24,7 @@ _WORD_AFTER = re.compile(r"[^\W\d_]+")
 _MAY_STAND_BESIDE_FIGURE = re.compile(rf"(?i){_UNIT}|to|max|maximum|typ|typical|nom|nominal|target|ei?rp")
 _UNIT_AFTER_FIGURE = re.compile(rf"(?i)(?<={MASK})(?:{_UNIT}|%)(?![^\W\d_])")
 _MAX_FIGURE_CHARS = 40
+_DIGEST_CHARS = 16
 
 
 class Figure(NamedTuple):
@@ -96,3 +99,13 @@ def comparable(cell: str, column_unit: str = "") -> tuple[str, tuple[float, ...]
     """Return what is equal for two tidy cells that differ only in spacing and in how their numbers are spelt."""
     parts = shape(cell, column_unit)
     return parts.template, parts.values
+
+
+def digest(content: object) -> str:
+    """Return a short digest of bytes, or of texts and numbers in lists and tuples."""
+    return hashlib.sha256(ascii(content).encode()).hexdigest()[:_DIGEST_CHARS]
+
+
+def sheet_digest(rows: Iterable[Sequence[str]]) -> str:
+    """Return a digest of a sheet's cells that stays the same when the workbook is saved again."""
+    return digest([[(index, comparable(tidy(cell))) for index, cell in enumerate(row) if cell] for row in rows])

@@ -1,0 +1,101 @@
+"""Lists the differences between the certified statements of a firmware reference and the present ones.
+
+Safe are a lower number in the same statement, and a key that goes while it equals its default. Nothing else is.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from pytest_rfmpe.certified.moves import NOISE_DB
+from pytest_rfmpe.core.errors import Location
+from pytest_rfmpe.core.text import decimal
+from pytest_rfmpe.model.differences import Difference
+from pytest_rfmpe.model.firmware import Assignment, Firmware, Level
+
+# Firmware often takes these for "no limit".
+_SENTINELS = (0, -1)
+# A radio that was set to so few dBm takes 0 for a real level.
+_HIGHEST_BEFORE_REAL_ZERO_DBM = 8
+_VALUE_MASK = "…"
+
+
+def _described(assignment: Assignment) -> str:
+    """Return a statement with its numbers in place of the mask, and what stands around it."""
+    values = ", ".join(decimal(level.reading.value, 12) for level in assignment.levels)
+    text = assignment.text
+    text = text.replace(_VALUE_MASK, values) if text.count(_VALUE_MASK) == 1 else f"{text} {values}".strip()
+    return f"{text} in {' > '.join(assignment.context)}" if assignment.context else text
+
+
+def _may_mean_no_limit(old: Level, new: Level, certified: Firmware, present: Firmware) -> bool:
+    """Return whether a number has gone to 0 or -1, and nothing shows that the firmware takes that for a power."""
+    value = new.reading.value
+    if value not in _SENTINELS or value == old.reading.value:
+        return False
+    is_mapped = value in certified.values_dbm and value in present.values_dbm
+    # A Kconfig choice such as ..._TX_PWR_0=y is no number that firmware could take for another.
+    is_choice = new.reading.raw.endswith("=y")
+    was_low_dbm = (certified.unit, certified.step) == ("dbm", 1) and old.reading.value <= _HIGHEST_BEFORE_REAL_ZERO_DBM
+    return not (is_mapped or is_choice or was_low_dbm)
+
+
+def _value_differences(
+    old: Assignment, new: Assignment, certified: Firmware, present: Firmware
+) -> Iterator[Difference]:
+    """Yield the differences between two statements that are equal but for their numbers."""
+    texts = _described(old), _described(new)
+    if len(old.levels) != len(new.levels):
+        yield Difference("the length of an array", *texts, (new.at,))
+        return
+    for old_level, new_level in zip(old.levels, new.levels, strict=True):
+        places = (new_level.reading.at,)
+        if _may_mean_no_limit(old_level, new_level, certified, present):
+            yield Difference("a value that firmware may take for 'no limit'", *texts, places)
+        elif (rise_db := new_level.stated_dbm - old_level.stated_dbm) > NOISE_DB:
+            yield Difference("a value", *texts, places, rise_db)
+
+
+def _keys_gone_to_default(certified: Firmware, present: Firmware) -> set[str]:
+    """Return the keys that no longer have any value, and whose every certified value was the certified default."""
+    if certified.default_dbm is None:
+        return set()
+    default_dbm = certified.default_dbm + certified.offset_db
+    still_set = {assignment.key for assignment in present.assignments if assignment.levels}
+    values = [(own.key, level.stated_dbm) for own in certified.assignments for level in own.levels]
+    other_than_default = {key for key, stated_dbm in values if abs(stated_dbm - default_dbm) > NOISE_DB}
+    return {key for key, _ in values} - still_set - other_than_default
+
+
+def _by_statement(assignments: Sequence[Assignment]) -> dict[object, list[Assignment]]:
+    """Return statements grouped by all that they are known by, each group in the order of the files."""
+    groups: dict[object, list[Assignment]] = {}
+    for assignment in assignments:
+        groups.setdefault((assignment.key, assignment.context, assignment.text), []).append(assignment)
+    return groups
+
+
+def _surplus(statements: Sequence[Assignment], others: Sequence[Assignment]) -> list[Assignment]:
+    """Return the equal statements that one side has more than the other, preferring those with values of their own."""
+    values = {tuple(level.reading.value for level in other.levels) for other in others}
+    ordered = sorted(statements, key=lambda own: tuple(level.reading.value for level in own.levels) not in values)
+    return ordered[len(others) :]
+
+
+def differences(certified: Firmware, present: Firmware) -> Iterator[Difference]:
+    """Yield each difference that is not known to be safe. Both references must be as the record has them."""
+    gone_keys = _keys_gone_to_default(certified, present)
+    old_groups, new_groups = (
+        _by_statement([own for own in side.assignments if own.key not in gone_keys]) for side in (certified, present)
+    )
+    deleted: list[Assignment] = []
+    added: list[Assignment] = []
+    for statement in old_groups | new_groups:
+        old, new = old_groups.get(statement, []), new_groups.get(statement, [])
+        deleted += _surplus(old, new)
+        added += _surplus(new, old)
+        if len(old) == len(new):
+            for pair in zip(old, new, strict=True):
+                yield from _value_differences(*pair, certified, present)
+    for before, after in zip_longest(deleted, added):
+        at = after.at if after else Location(before.at.file, 1)
+        yield Difference("a statement", _described(before) if before else "", _described(after) if after else "", (at,))

@@ -1,0 +1,39 @@
+format: 1
+requires: ">=0.2"
+extends: module.yaml
+device: Gateway
+vars: {amplifier: 3 dB}
+rules: [fcc, rss102-6]
+min_margin: 1 dB
+reflection: ground
+certified: d.lock.yaml
+antennas:
+  pair: {gain: [3 dBi, 3 dBi]}
+radios:
+  wifi:
+    antennas: [pair]
+    tolerance: 1 dB
+    caps: [fcc-15.247, fcc-15.407-ap]
+    table: {file: wifi.csv, per_chain: true, where: {Region: [FCC, IC]}, free: [Date]}
+    bands:
+      U-NII-1: {bandwidth: 40 MHz, min_streams: 2}
+  combo:
+    antennas: [whip]
+    tolerance: 0 dB
+    table: {file: limits.conf, format: nxp}
+    bands:
+      2g: {frequency: 2400-2500 MHz, correlated: false, max_eirp: {fcc: 1 W}}
+  tag:
+    antennas: [whip]
+    distance: 5 mm
+    body: limb
+    reflection: none
+    bands:
+      ble:
+        exemption: {rss102-6: 3 mW @ 5 mm}
+        modes:
+          1m: {erp: -3 dBm, duty: 50%}
+          2m: {power: 9±1 dBm, sar: {10g: 0.2 W/kg, at: 10 dBm, distance: 4 mm}}
+simultaneous:
+  - [lora, wifi, combo]
+  - [tag]

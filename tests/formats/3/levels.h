@@ -1,0 +1,1 @@
+enum { LEVEL_TOP = 36 };
