@@ -97,20 +97,25 @@ def without_pytest(root):
 
 
 def with_a_record(root):
-    plain = workloads.manifest_text(10, 100, 100)
-    folders = [
-        workloads.manifests(root / name, text)
-        for name, text in (("plain", plain), ("locked", plain + "certified: d0.lock.yaml\n"))
-    ]
-    lock = measure([*RFMPE, "lock"], folders[1])
-    without, held = side_by_side((CHECK, folders[0], 100_000), (CHECK, folders[1], 200_001))
-    ratio = held.seconds / without.seconds
-    figures = f"{held.seconds:.2f} s, {held.peak_mb:.0f} MB, {ratio:.2f} x without ({without.seconds:.2f} s)"
-    yield (
-        "rfmpe check, 100,000 combinations and their record",
-        f"{figures}; locking took {lock.seconds:.2f} s",
-        ratio <= 2.5,
-    )
+    # The folder's maker, its checks without a record, and the change checks that are not those of a combination.
+    shapes = {
+        "100,000 typed modes": (
+            lambda path: workloads.manifests(path, workloads.manifest_text(10, 100, 100)),
+            100_000,
+            1,
+        ),
+        "10,000 rows of a table": (lambda path: workloads.table(path, 10_000, ".csv"), 10_000, 2),
+        "10,000 modes read from a header": (lambda path: workloads.references(path, 10_000), 10_000, 2),
+    }
+    for name, (make, checks, other_changes) in shapes.items():
+        plain, locked = make(root / f"plain {name}"), make(root / f"locked {name}")
+        with (locked / "d0.rfmpe.yaml").open("a") as manifest:
+            manifest.write("certified: d0.lock.yaml\n")
+        lock = measure([*RFMPE, "lock"], locked)
+        without, held = side_by_side((CHECK, plain, checks), (CHECK, locked, 2 * checks + other_changes))
+        ratio = held.seconds / without.seconds
+        figures = f"{held.seconds:.2f} s, {held.peak_mb:.0f} MB, {ratio:.2f} x without ({without.seconds:.2f} s)"
+        yield f"rfmpe check with a record, {name}", f"{figures}; locking took {lock.seconds:.2f} s", ratio <= 2.5
 
 
 def the_example(_):

@@ -98,3 +98,12 @@ def table(path: Path, rows: int, suffix: str) -> Path:
             book.active.append(row)
         book.save(path / "t.xlsx")
     return path
+
+
+def references(path: Path, modes: int) -> Path:
+    lines = ["device: Generated", "distance: 20 cm", "antennas: {a: {gain: 2 dBi}}", "radios:", "  r:"]
+    lines += ["    antennas: [a]", "    tolerance: 1 dB", "    bands:", "      BLE:", "        modes:"]
+    lines += [f"          m{mode}: {{power: {{file: p.h, key: P{mode}, unit: dBm}}}}" for mode in range(modes)]
+    manifests(path, "\n".join(lines) + "\n")
+    (path / "p.h").write_text("".join(f"#define P{mode} {10 + 10 * mode / modes:.4f}\n" for mode in range(modes)))
+    return path
