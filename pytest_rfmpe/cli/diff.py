@@ -22,7 +22,8 @@ from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.results import MANIFEST_KINDS, Result
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.reports import alerts
-from pytest_rfmpe.reports.diff import Comparison, Difference, differences, first_error, in_order
+from pytest_rfmpe.reports.diff import Difference, DiffReport, differences, in_order
+from pytest_rfmpe.reports.tally import first_error
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -105,7 +106,7 @@ def _present(files: Files, plugins: Sequence[object], progress: Progress) -> Sid
     return Side(files, whole)
 
 
-def _compare(project: Project, revision: Revision, name: str, plugins: Sequence[object]) -> tuple[Comparison, int]:
+def _compare(project: Project, revision: Revision, name: str, plugins: Sequence[object]) -> tuple[DiffReport, int]:
     old_paths, new_paths = _manifests(project, revision, name)
     past, present = [], []
     with ProgressBar(len(old_paths) + len(new_paths)) as bar:
@@ -131,7 +132,7 @@ def _compare(project: Project, revision: Revision, name: str, plugins: Sequence[
         raised += _alerts(old, new, revision)
         found += differences(_judged(old), _judged(new))
     remarks += [untracked_note(path, project, "both sides") for path in revision.untracked]
-    return Comparison(name, raised, in_order(found), remarks, status == OK and not revision.untracked), status
+    return DiffReport(name, raised, in_order(found), remarks, status == OK and not revision.untracked), status
 
 
 def run(arguments: Namespace) -> int:

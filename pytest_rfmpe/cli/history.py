@@ -15,7 +15,7 @@ from pytest_rfmpe.core.discovery import no_manifest
 from pytest_rfmpe.core.errors import UsageError
 from pytest_rfmpe.core.text import one_line, quote
 from pytest_rfmpe.project.search import Project
-from pytest_rfmpe.reports.history import csvfile, terminal
+from pytest_rfmpe.reports.history import formats
 from pytest_rfmpe.reports.history.trends import History, Trends
 from pytest_rfmpe.reports.publish import write_reports
 
@@ -48,7 +48,7 @@ def run(arguments: Namespace) -> int:
     revisions, paths = _range_and_paths(words)
     project, plugins = Project.around(paths, must_exist=False), load_plugins(arguments.plugins)
     reports = {name: Path(path).expanduser() for name in _REPORTS if (path := getattr(arguments, name)) is not None}
-    trends, rows = Trends(), [csvfile.HEAD]
+    trends, rows = Trends(), [formats.CSV_HEADER]
     with Repository.around(project.targets[0]) as repository:
         if not repository.knows(revisions):
             raise UsageError("this repository has no commit yet")
@@ -56,7 +56,7 @@ def run(arguments: Namespace) -> int:
         with ProgressBar(len(commits)) as bar:
             for events in timeline.events(commits, bar.begin):
                 trends.add(events)
-                rows += map(csvfile.rows, events) if "csv" in reports else ()
+                rows += map(formats.csv_rows, events) if "csv" in reports else ()
         for path, target in zip(paths, project.targets, strict=False):
             if not target.exists() and not any(file.is_relative_to(target) for file in timeline.read):
                 missing = f"there is no file or folder {path}, now or in {one_line(revisions)}"
@@ -73,12 +73,10 @@ def run(arguments: Namespace) -> int:
     def render(report: str) -> str:
         if report == "csv":
             return "".join(rows)
-        from pytest_rfmpe.reports.history import page
-
-        return page.render(history)
+        return formats.html_page(history)
 
     written, _, errors = write_reports(reports, render, timeline.read)
-    show(terminal.lines(history))
+    show(formats.terminal_lines(history))
     show((line, None) for line in written)
     if any(step.standing.verdict == "UNREADABLE" for trend in history.trends for step in trend.steps):
         errors.append("this clone lacks files of some commits, so the history has gaps")

@@ -1,4 +1,7 @@
-"""Results in, text out: one module a format. No report holds a time stamp, so equal input gives equal bytes."""
+"""Writes results as text, with one module for each format.
+
+No report holds a time stamp, so equal input gives equal bytes.
+"""
 
 # For each report, the module that renders it and its help. pytest imports this in every run, so it loads none of them.
 REPORTS = {

@@ -12,14 +12,17 @@ from typing import NamedTuple
 from pytest_rfmpe.core.text import count, one_line
 from pytest_rfmpe.files.disk import label
 from pytest_rfmpe.model.device import Assessment
-from pytest_rfmpe.model.results import Result, headline, local_id
-from pytest_rfmpe.reports.tally import all_results, worst_first
+from pytest_rfmpe.model.results import Result, headline
+from pytest_rfmpe.reports.figures import title
+from pytest_rfmpe.reports.tally import all_results, status, worst_first
 
-_PLACE = re.compile(r"(.+?):(\d+)[: ]")
+_STARTS_WITH_PLACE = re.compile(r"(.+?):(\d+)[: ]")
 _LINE_NUMBER = re.compile(r"(?<=\w):\d+\b|(?<=, row )\d+")
 
 
 class _Issue(NamedTuple):
+    """One entry of the report, before it has a fingerprint."""
+
     check: str
     severity: str
     description: str
@@ -27,37 +30,42 @@ class _Issue(NamedTuple):
     line: int
 
 
-def _of_result(result: Result) -> Iterator[_Issue]:
-    subject = f"{result.device}: {local_id(result)}" if result.device else result.id
+def _severity(result: Result) -> str:
+    """Return GitLab's word for how bad a result is."""
     if result.kind == "manifest":
-        # Each note is an error, which starts with its place.
-        for note in result.notes or [headline(result)]:
-            file, line = place.groups() if (place := _PLACE.match(note)) else (result.file, result.line)
-            yield _Issue(result.id, "blocker", f"{subject}: {note}", file, int(line))
+        return "blocker"
+    if result.outcome != "failed":
+        return "minor"
+    return "critical" if result.kind in ("exposure", "colocation", "cap") else "major"
+
+
+def _issues_of(result: Result) -> Iterator[_Issue]:
+    """Yield the issues of one result: one for each error of an invalid manifest or line of a draft, or else one."""
+    subject, severity = title(result), _severity(result)
+    if result.kind in ("manifest", "draft"):
+        prefix, notes = ("DRAFT: ", result.notes[1:]) if result.kind == "draft" else ("", result.notes)
+        for note in notes or [headline(result)]:
+            file, line = match.groups() if (match := _STARTS_WITH_PLACE.match(note)) else (result.file, result.line)
+            yield _Issue(result.id, severity, f"{subject}: {prefix}{note}", file, int(line))
         return
-    if result.kind == "draft":
-        severity = "major" if result.outcome == "failed" else "minor"
-        for marked in filter(None, map(_PLACE.match, result.notes[1:])):
-            yield _Issue(result.id, severity, f"{subject}: DRAFT: {marked.string}", marked[1], int(marked[2]))
-        return
-    if result.outcome == "failed":
-        severity, text = "critical" if result.kind in ("exposure", "colocation", "cap") else "major", headline(result)
-    else:
-        severity, text = "minor", result.warning or f"{headline(result)}. {result.notes[0]}"
+    text = (
+        f"{headline(result)}. {result.notes[0]}" if result.outcome == "waived" else result.warning or headline(result)
+    )
     yield _Issue(result.id, severity, f"{subject}: {text}", result.file, result.line)
 
 
 def _issues(assessments: Sequence[Assessment]) -> Iterator[_Issue]:
-    for result in worst_first(
-        found for found in all_results(assessments) if found.outcome != "passed" or found.warning
-    ):
-        yield from _of_result(result)
-    for manifest, not_run in ((found.manifest, found.not_run) for found in assessments if found.not_run):
-        yield _Issue(f"{manifest}::partial", "info", f"A partial run: {count(not_run, 'check')} not run", manifest, 1)
+    """Yield the issues of every failure, waiver and warning, worst first, and then one for each partial manifest."""
+    for result in worst_first(result for result in all_results(assessments) if status(result) != "passed"):
+        yield from _issues_of(result)
+    for assessment in assessments:
+        if assessment.not_run:
+            description = f"A partial run: {count(assessment.not_run, 'check')} not run"
+            yield _Issue(f"{assessment.manifest}::partial", "info", description, assessment.manifest, 1)
 
 
-def _repository(root: Path) -> Path:
-    """GitLab takes paths from the top of the repository, which may lie above pytest's rootdir."""
+def _repository_top(root: Path) -> Path:
+    """Return the top of the repository, from which GitLab takes paths. It may lie above pytest's rootdir."""
     stated = os.environ.get("CI_PROJECT_DIR")
     if stated and root.is_relative_to(stated):
         return Path(stated)
@@ -65,17 +73,18 @@ def _repository(root: Path) -> Path:
 
 
 def render(assessments: Sequence[Assessment], root: Path) -> str:
-    top, entries = _repository(root), []
+    """Return the Code Quality report, with one issue to a line."""
+    top, entries = _repository_top(root), []
     seen: Counter[str] = Counter()
     for issue in _issues(assessments):
         # GitLab shows equal fingerprints once, and calls one new if the target branch lacks it. So a finding keeps
         # its fingerprint when its line moves, and gets another when its figures do.
-        essence = "\0".join([issue.check, issue.severity, issue.file, _LINE_NUMBER.sub("", issue.description)])
-        seen[essence] += 1
+        identity = "\0".join([issue.check, issue.severity, issue.file, _LINE_NUMBER.sub("", issue.description)])
+        seen[identity] += 1
         entry = {
             "description": one_line(issue.description),
             "check_name": issue.check,
-            "fingerprint": hashlib.sha256(ascii((essence, seen[essence])).encode()).hexdigest(),
+            "fingerprint": hashlib.sha256(ascii((identity, seen[identity])).encode()).hexdigest(),
             "severity": issue.severity,
             "location": {"path": label(root / issue.file, top), "lines": {"begin": issue.line}},
         }

@@ -14,17 +14,19 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def as_text(cell: str) -> str:
-    """A spreadsheet shows a cell that starts with an apostrophe, and never runs it."""
+    """Put an apostrophe before a cell that a spreadsheet would otherwise run as a formula."""
     return f"'{cell}" if cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
 
 
 def cells(result: Result) -> dict[str, str]:
-    found = {name: str(value) for name in IDENTITY if (value := getattr(result, name)) is not None}
-    found.update(properties(result))
-    return {name: as_text(cell) if name in _TEXT_COLUMNS else cell for name, cell in found.items()}
+    """Return a result's cells by the names of their columns."""
+    by_column = {name: str(value) for name in IDENTITY if (value := getattr(result, name)) is not None}
+    by_column.update(properties(result))
+    return {name: as_text(cell) if name in _TEXT_COLUMNS else cell for name, cell in by_column.items()}
 
 
 def render(assessments: Sequence[Assessment]) -> str:
+    """Return the CSV report, with a row for each result."""
     # Without the byte-order mark, Excel reads the file in the local code page.
     stream = io.StringIO("\ufeff", newline="")
     stream.seek(1)

@@ -1,11 +1,11 @@
-"""A result's figures under their public names, as every format prints them."""
+"""A result's figures and texts under their public names, as every format prints them."""
 
 import math
 from functools import lru_cache
 from operator import attrgetter
 
 from pytest_rfmpe.core.text import decimal, toward
-from pytest_rfmpe.model.results import MANIFEST_KINDS, Result
+from pytest_rfmpe.model.results import MANIFEST_KINDS, Result, local_id
 
 IDENTITY = ("id", "device", "rule", "kind", "radio", "band", "mode", "antenna", "outcome", "file", "line")
 FIGURES = (
@@ -21,7 +21,7 @@ _ROUNDING = {"min_distance_cm": math.ceil, "max_power_dbm": math.floor, "max_gai
 
 @lru_cache(maxsize=1024)
 def _figure(name: str, value: float | str) -> tuple[str, str]:
-    """Most figures recur from check to check, and then share one pair."""
+    """Return a figure's name and its text. It is cached, since most figures recur from check to check."""
     if isinstance(value, str):
         return name, value
     if name in _ROUNDING:
@@ -33,20 +33,27 @@ def _figure(name: str, value: float | str) -> tuple[str, str]:
 
 
 def figures(result: Result) -> list[tuple[str, str]]:
-    """The figures that have a meaning, as plain decimals or words."""
+    """Return the name and text of each figure that the result has. Numbers are plain decimals."""
     return [_figure(name, value) for name, value in zip(FIGURES, _figures_of(result), strict=True) if value is not None]
 
 
 def properties(result: Result) -> list[tuple[str, str]]:
-    found = figures(result)
+    """Return the result's figures, then its terms and notes, as JUnit properties and CSV cells have them."""
+    pairs = figures(result)
     if result.terms:
-        found.append(("terms", "; ".join(map(str, result.terms))))
+        pairs.append(("terms", "; ".join(map(str, result.terms))))
     if result.notes:
-        found.append(("notes", " ".join(result.notes)))
-    return found
+        pairs.append(("notes", " ".join(result.notes)))
+    return pairs
 
 
 def failure_text(result: Result) -> str:
-    # The notes of an invalid manifest are its errors, which its message has already.
+    """Return a result's whole message, followed by its notes."""
+    # The notes of these kinds, such as an invalid manifest's errors, are already in the message.
     notes = [] if result.kind in MANIFEST_KINDS else [f"Note: {note}" for note in result.notes]
     return "\n\n".join(filter(None, [result.message, "\n".join(notes)]))
+
+
+def title(result: Result) -> str:
+    """Return a result's name for an annotation: its device and its id within the manifest."""
+    return f"{result.device}: {local_id(result)}" if result.device else result.id

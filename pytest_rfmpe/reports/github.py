@@ -7,13 +7,13 @@ from pathlib import Path
 from pytest_rfmpe.core.text import count
 from pytest_rfmpe.files.disk import label
 from pytest_rfmpe.model.device import Assessment
-from pytest_rfmpe.model.results import Result, local_id
+from pytest_rfmpe.model.results import Result
 from pytest_rfmpe.reports import markdown
-from pytest_rfmpe.reports.figures import failure_text
+from pytest_rfmpe.reports.figures import failure_text, title
 from pytest_rfmpe.reports.markup import COMMENT_BYTES
 from pytest_rfmpe.reports.tally import all_results, worst_first
 
-# GitHub drops a larger summary whole, and shows only so many annotations of a kind for a step.
+# GitHub drops a larger summary whole, and shows only ten annotations of each severity for a step.
 _SUMMARY_BYTES = 2**20
 _SHOWN = 10
 _IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
@@ -21,9 +21,9 @@ _IN_KEY = _IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 
 
 def _annotation(severity: str, result: Result, message: str, root: Path) -> str:
+    """Return the workflow command that puts a message on a result's line."""
     file = label(root / result.file, Path(os.environ.get("GITHUB_WORKSPACE") or root))
-    title = f"{result.device}: {local_id(result)}" if result.device else result.id
-    keys = f"file={file.translate(_IN_KEY)},line={result.line},title={title.translate(_IN_KEY)}"
+    keys = f"file={file.translate(_IN_KEY)},line={result.line},title={title(result).translate(_IN_KEY)}"
     return f"::{severity} {keys}::{message.translate(_IN_MESSAGE)}"
 
 
@@ -35,21 +35,21 @@ def _message(result: Result) -> str:
 
 
 def annotations(assessments: Sequence[Assessment], root: Path) -> list[str]:
+    """Return workflow commands for the worst failures and warnings, with a count of any others."""
     results, lines = all_results(assessments), []
     failures = [result for result in results if result.outcome == "failed"]
-    doubts = [result for result in results if result.warning or result.outcome == "waived"]
-    for severity, found, noun in (("error", failures, "failure"), ("warning", doubts, "warning or waiver")):
-        for result in worst_first(found, _SHOWN):
+    warnings = [result for result in results if result.warning or result.outcome == "waived"]
+    for severity, annotated, noun in (("error", failures, "failure"), ("warning", warnings, "warning or waiver")):
+        for result in worst_first(annotated, _SHOWN):
             lines.append(_annotation(severity, result, _message(result), root))
-        if len(found) > _SHOWN:
-            lines.append(
-                f"::notice title=RF exposure::Not annotated: {count(len(found) - _SHOWN, 'more check')} with a {noun}"
-            )
+        if len(annotated) > _SHOWN:
+            left_out = count(len(annotated) - _SHOWN, "more check")
+            lines.append(f"::notice title=RF exposure::Not annotated: {left_out} with a {noun}")
     return lines
 
 
 def append_summary(assessments: Sequence[Assessment]) -> None:
-    """Raises OSError if the file cannot be written."""
+    """Append the Markdown report to the step summary, in the room that is left. Raise OSError on failure."""
     if path := os.environ.get("GITHUB_STEP_SUMMARY"):
         with open(path, "ab") as summary:
             room = min(COMMENT_BYTES, _SUMMARY_BYTES - summary.tell() - 1)

@@ -10,6 +10,7 @@ from pytest_rfmpe.reports.tally import all_results, tally_of
 
 
 def _entry(result: Result) -> str:
+    """Return one result as a JSON object on one line. A figure that it lacks is null."""
     entry = {name: getattr(result, name) for name in IDENTITY} | dict.fromkeys(FIGURES)
     entry |= {name: text if name in ("method", "unit") else float(text) for name, text in figures(result)}
     entry |= {"terms": [str(term) for term in result.terms], "notes": result.notes}
@@ -17,6 +18,7 @@ def _entry(result: Result) -> str:
 
 
 def render(assessments: Sequence[Assessment]) -> str:
+    """Return the JSON report."""
     tally = tally_of(assessments)
     not_run = tally.not_run
     # After the results, since the watch knows this report by how it starts.

@@ -1,4 +1,4 @@
-"""Limit tables and named caps in words, for the exhibit and for `rfmpe rules`."""
+"""Describes limit tables and named caps in words, for the exhibit and for `rfmpe rules`."""
 
 from collections.abc import Iterable
 
@@ -16,7 +16,7 @@ GRADES = {
 
 
 def limit_table(rule_set: RuleSet, tier: Tier) -> list[list[str]]:
-    """A row of headings, then a row for each range. A column that no row fills is left out."""
+    """Return a rule set's limits as cells: headings, then a row for each range. Empty columns are left out."""
     rows = [["Frequency", "E (V/m)", "H (A/m)", f"S ({rule_set.unit})", "Averaging (minutes)"]]
     for limit in rule_set.table(tier):
         laws = (limit.e_v_m, limit.h_a_m, limit.law, limit.averaging_min)
@@ -26,12 +26,14 @@ def limit_table(rule_set: RuleSet, tier: Tier) -> list[list[str]]:
 
 
 def footnote(rule_set: RuleSet, tier: Tier) -> str:
+    """Return the note that explains a limit table."""
     fields_only = any(limit.density is None for limit in rule_set.table(tier))
     derived = " Where a row gives only fields, S is the lower of E^2/377 and 377 H^2." if fields_only else ""
     return f"f is in MHz. A band takes the lowest limit anywhere in it.{derived}"
 
 
 def _cap_text(row: CapRow) -> str:
+    """Describe one row of a named cap, such as `30 dBm (1 W) conducted, less the gain over 6 dBi`."""
     power_mw = linear(row.power_dbm)
     watts = f"{decimal(power_mw / 1000, 3)} W" if round(power_mw) >= 1000 else f"{decimal(power_mw, 3)} mW"
     text = f"{fixed(row.power_dbm)} dBm ({watts}) {row.measure}"
@@ -44,10 +46,11 @@ def _cap_text(row: CapRow) -> str:
 
 
 def named_cap_table(rows: Iterable[NamedRow]) -> list[list[str]]:
+    """Return the rows of named caps as cells, under a row of headings."""
     cells = ([name, str(row.span), _cap_text(row), row.citation] for name, row in rows)
     return [["Named cap", "Frequency", "Limit", "Source"], *cells]
 
 
 def graded(grade: str) -> str:
-    """How well a source is confirmed, for a reader who does not know the grades."""
+    """Explain a source's grade, such as `quoted`, to a reader who does not know the grades."""
     return GRADES.get(grade, grade)

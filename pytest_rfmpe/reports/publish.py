@@ -1,4 +1,4 @@
-"""Writing reports to disk, the same way for pytest and for the command."""
+"""Writes reports to disk, in the same way for pytest and for the command."""
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -12,7 +12,7 @@ from pytest_rfmpe.reports import REPORTS
 
 
 class Published(NamedTuple):
-    """Lines for the terminal."""
+    """What to print after writing: the files written, GitHub's annotations, and any errors."""
 
     written: list[str]
     annotations: list[str]
@@ -20,14 +20,14 @@ class Published(NamedTuple):
 
 
 def write_reports(paths: Mapping[str, Path], render: Callable[[str], str], inputs: Iterable[Path]) -> Published:
-    """Writes each report that has a path, but never over an input or another report."""
+    """Write each report to its path, but never over an input or another report."""
     published = Published([], [], [])
     taken = {os.path.realpath(path): "it is an input of this run" for path in inputs} if paths else {}
     for report, path in paths.items():
         try:
             if clash := taken.get(os.path.realpath(path)):
                 raise OSError(clash)
-            # An invalid manifest cannot tell its inputs, and no report is YAML.
+            # The inputs of an invalid manifest are not known. No report is YAML, so spare every YAML file.
             if path.suffix.lower() in (".yaml", ".yml") and path.exists():
                 raise OSError("it may be a manifest or a certified record")
             write_atomically(path, render(report))
@@ -40,12 +40,19 @@ def write_reports(paths: Mapping[str, Path], render: Callable[[str], str], input
 
 
 def publish(assessments: Sequence[Assessment], root: Path, paths: Mapping[str, Path], *, github: bool) -> Published:
+    """Write the reports that were asked for. On GitHub Actions, also make annotations and a step summary."""
+
     def render(report: str) -> str:
+        """Return the text of one report, importing its module only now."""
         module = import_module(f"{__package__}.{REPORTS[report][0]}")
-        # Its paths start at the top of the repository, and those of the others at the root.
+        # Only Code Quality needs the root, to make its paths relative to the top of the repository.
         return str(module.render(assessments, root) if report == "codequality" else module.render(assessments))
 
-    names = (name for found in assessments for name in (found.device.inputs if found.device else [found.manifest]))
+    names = (
+        name
+        for assessment in assessments
+        for name in (assessment.device.inputs if assessment.device else [assessment.manifest])
+    )
     published = write_reports(paths, render, (root / name for name in names))
     if github and os.environ.get("GITHUB_ACTIONS") == "true":
         from pytest_rfmpe.reports import github as actions

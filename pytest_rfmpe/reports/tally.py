@@ -1,4 +1,4 @@
-"""The verdict on a manifest or a whole run, and what comes first in a report."""
+"""Counts and sorts results, and gives the verdict on a manifest or a whole run."""
 
 import heapq
 import math
@@ -12,14 +12,14 @@ from pytest_rfmpe.model.results import MANIFEST_KINDS, Result
 
 Verdict = Literal["INVALID", "FAIL", "PARTIAL", "WAIVED", "DRAFT", "PASS", "REVIEWED", "NOTHING CHECKED"]
 
-# A result of these kinds that does not fail has shown nothing to comply, so it is not counted as passed.
-_ONLY_WARN = ("record", "draft", "unused")
 
 DRAFT_ADVICE = "A draft shows no compliance. Put in your device's own value on each line, then delete the comment:"
 ONLY_WATCHES = "Only source files were watched: no transmitter is declared, and no exposure was assessed."
 
 
 class Tally(NamedTuple):
+    """How many checks had each outcome. `invalid` counts manifests."""
+
     passed: int
     failed: int
     waived: int
@@ -32,7 +32,7 @@ class Tally(NamedTuple):
 
     @property
     def verdict(self) -> Verdict:
-        """Only a whole run with no waiver and no draft, and with a transmitter, is a plain pass."""
+        """Return the verdict in one word. PASS needs a whole run, a transmitter, no waiver and no draft."""
         if self.invalid:
             return "INVALID"
         if self.failed:
@@ -43,9 +43,18 @@ class Tally(NamedTuple):
             return "WAIVED"
         if self.draft_lines:
             return "DRAFT"
-        return "NOTHING CHECKED" if not self.passed else "REVIEWED" if self.only_watches else "PASS"
+        if not self.passed:
+            return "NOTHING CHECKED"
+        return "REVIEWED" if self.only_watches else "PASS"
+
+    @property
+    def sentence(self) -> str:
+        """Return the counts as a sentence, such as `2 failed, 5 passed.`"""
+        counts = str(self)
+        return f"{counts[0].upper()}{counts[1:]}."
 
     def __str__(self) -> str:
+        """Return the counts that are not zero, such as `2 failed, 5 passed`."""
         parts = [count(self.invalid, "invalid manifest")] if self.invalid else []
         outcomes = {"failed": self.failed, "waived": self.waived, "passed": self.passed}
         parts += [f"{number:,} {outcome}" for outcome, number in outcomes.items() if number]
@@ -56,26 +65,36 @@ class Tally(NamedTuple):
 
 
 def tally_of(assessments: Sequence[Assessment]) -> Tally:
+    """Count the results of one manifest, or of a whole run."""
     valid = [assessment for assessment in assessments if not assessment.invalid]
     devices = [assessment.device for assessment in valid if assessment.device]
-    outcomes = Counter(result.outcome for assessment in valid for result in assessment.results)
+    results = all_results(valid)
+    outcomes = Counter(result.outcome for result in results)
     return Tally(
-        sum(result.outcome == "passed" and result.kind not in _ONLY_WARN for result in all_results(valid)),
-        outcomes["failed"],
-        outcomes["waived"],
-        sum(1 for assessment in valid for result in assessment.results if result.warning and result.kind != "draft"),
-        sum(assessment.not_run for assessment in valid),
-        len(assessments) - len(valid),
-        bool(devices) and all(device.only_watches for device in devices),
-        sum(len(device.draft_lines) for device in devices),
+        passed=sum(map(_shows_compliance, results)),
+        failed=outcomes["failed"],
+        waived=outcomes["waived"],
+        # A draft has its own count, of lines.
+        warnings=sum(1 for result in results if result.warning and result.kind != "draft"),
+        not_run=sum(assessment.not_run for assessment in valid),
+        invalid=len(assessments) - len(valid),
+        only_watches=bool(devices) and all(device.only_watches for device in devices),
+        draft_lines=sum(len(device.draft_lines) for device in devices),
     )
 
 
+def _shows_compliance(result: Result) -> bool:
+    """Tell whether a result counts as passed. One that exists only to warn, such as a draft's, does not."""
+    return result.outcome == "passed" and result.kind not in ("record", "draft", "unused")
+
+
 def all_results(assessments: Iterable[Assessment]) -> list[Result]:
+    """Return the results of all the manifests in one list."""
     return [result for assessment in assessments for result in assessment.results]
 
 
-def _badness(result: Result) -> tuple[bool, bool, float]:
+def _worst_first_key(result: Result) -> tuple[bool, bool, float]:
+    """Return the sort key of `worst_first`."""
     margin_db = result.margin_db
     if margin_db is None:
         margin_db = math.inf if result.outcome == "passed" else -math.inf
@@ -83,19 +102,27 @@ def _badness(result: Result) -> tuple[bool, bool, float]:
 
 
 def worst_first(results: Iterable[Result], most: int | None = None) -> list[Result]:
-    """Failures, then the rest, each by margin. Having no margin is worst in a failure and best in a pass."""
-    return sorted(results, key=_badness) if most is None else heapq.nsmallest(most, results, key=_badness)
+    """Sort results with failures first, each part by margin, and keep at most `most`.
+
+    A failure with no margin comes before the other failures, and a pass with no margin after the other passes.
+    """
+    return (
+        sorted(results, key=_worst_first_key) if most is None else heapq.nsmallest(most, results, key=_worst_first_key)
+    )
 
 
 def with_margins(results: Iterable[Result]) -> list[Result]:
+    """Return the results that have a margin."""
     return [result for result in results if result.margin_db is not None]
 
 
 def margin_text(result: Result) -> str:
+    """Return a result's margin for display, such as `+3.20 dB` or `no margin`."""
     return "no margin" if result.margin_db is None else signed_db(result.margin_db)
 
 
 def status(result: Result) -> str:
+    """Return a result's outcome, or `warning` for a pass that has one."""
     return "warning" if result.warning else result.outcome
 
 
@@ -105,10 +132,16 @@ def unused_warnings(results: Iterable[Result]) -> list[str]:
 
 
 def caveats(results: Iterable[Result]) -> Counter[str]:
-    """Each distinct note with its count of checks, apart from waivers, which reports show with their checks."""
+    """Count how many checks carry each note. Waivers are left out, since reports show them with their checks."""
     return Counter(
         note
         for result in results
         if result.notes and result.kind not in MANIFEST_KINDS
-        for note in result.notes[result.outcome == "waived" :]
+        for note in (result.notes[1:] if result.outcome == "waived" else result.notes)
     )
+
+
+def first_error(assessment: Assessment) -> str:
+    """Return the first error of an invalid manifest, with a count of the others."""
+    errors = assessment.results[0].notes
+    return errors[0] + (f" (and {len(errors) - 1} more)" if len(errors) > 1 else "")

@@ -7,13 +7,13 @@ import jinja2
 
 
 def environment(reports: Sequence[str], helpers: Iterable[Any]) -> jinja2.Environment:
-    """With the templates of those reports, and each helper under its own name."""
-    found = jinja2.Environment(
+    """Return a Jinja environment with the templates of these reports, and each helper under its own name."""
+    jinja = jinja2.Environment(
         loader=jinja2.ChoiceLoader([jinja2.PackageLoader(f"{__package__}.{report}") for report in reports]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    found.globals.update({helper.__name__.lstrip("_"): helper for helper in helpers})
-    return found
+    jinja.globals.update({helper.__name__.lstrip("_"): helper for helper in helpers})
+    return jinja

@@ -270,3 +270,16 @@ def test_markdown_keeps_text_text_and_every_title_within_its_size(bench):
     html = MarkdownIt().enable("table").render(markdown)
     assert (len(markdown.encode()) <= 60_000, html.count("was added</strong>")) == (True, 60)
     assert not any(tag in html for tag in ("<script", "<a ", "<strong>b"))
+
+
+@pytest.mark.parametrize("wider", [", up_to: 3 dB", ""])
+def test_a_waiver_that_covers_a_larger_raise_is_widened(bench, wider):
+    def bounded(bound):
+        waiver = f"{{check: 'certified::*', reason: trial, until: 2999-01-01{bound}}}"
+        return simple(top=f"{CERTIFIED}\nwaivers: [{waiver}]")
+
+    bench.write(MANIFEST, simple(top=CERTIFIED))
+    bench.rfmpe("lock")
+    details = change(bench, bounded(", up_to: 0.5 dB"), bounded(wider))[f"A waiver of {SAMPLE} was widened"]
+    assert details[1:] == ["was: 'certified::*' until 2999-01-01, up to 0.5 dB"]
+    assert change(bench, bounded(wider), bounded(", up_to: 0.5 dB")) == {}

@@ -1,4 +1,4 @@
-"""Each device's steps through a history, cut down to what the table and the chart show."""
+"""Follows each device through a history, keeping only what the table and the chart show."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -8,21 +8,22 @@ from typing import NamedTuple
 from pytest_rfmpe.core.text import count, listing, signed_db
 from pytest_rfmpe.model.history import Commit, HistoryEvent, ManifestState
 from pytest_rfmpe.model.results import Result, local_id
-from pytest_rfmpe.reports.diff import differences, first_error
-from pytest_rfmpe.reports.tally import tally_of, with_margins, worst_first
-
-# Verdicts of commits at which there are no margins.
-GAPS = ("INVALID", "UNREADABLE", "REMOVED")
+from pytest_rfmpe.reports.diff import differences
+from pytest_rfmpe.reports.tally import first_error, tally_of, with_margins, worst_first
 
 
 class Margin(NamedTuple):
+    """A margin, and the id of its check."""
+
     db: float
     check: str
 
 
 class Standing(NamedTuple):
+    """How a device stands at one commit."""
+
     verdict: str
-    # The counts of checks, or why there are none.
+    # More about a verdict other than PASS, such as the counts of checks or the first error.
     detail: str
     tightest: Margin | None
     # Under each rule set, the tightest margin of each radio, of its caps, and of the sums.
@@ -30,34 +31,43 @@ class Standing(NamedTuple):
 
 
 class Step(NamedTuple):
+    """One commit that changed a device's input files."""
+
     commit: Commit
     files: Sequence[str]
     standing: Standing
-    # Against the last commit that had margins.
+    # The change in the tightest margin, against the last commit that had margins.
     change_db: float | None
+    # How many checks got better or worse, in words.
     moves: str
 
 
 @dataclass
 class Trend:
+    """One device's steps through the range, oldest first."""
+
     manifest: str
     device: str | None = None
-    # How the range found it.
+    # Its state before the first commit of the range.
     start: Standing | None = None
     steps: list[Step] = field(default_factory=list)
 
     @property
     def title(self) -> str:
+        """Return the device's name with its manifest, or only the manifest if that was never valid."""
         return f"{self.device} ({self.manifest})" if self.device else self.manifest
 
     @property
     def latest(self) -> Standing:
+        """Return how the device stands at the end of the range."""
         standing = self.steps[-1].standing if self.steps else self.start
         assert standing
         return standing
 
 
 class History(NamedTuple):
+    """All that `rfmpe history` reports. `revisions` is the range as typed, and `commits` their number."""
+
     revisions: str
     commits: int
     trends: Sequence[Trend]
@@ -65,82 +75,96 @@ class History(NamedTuple):
 
     @property
     def summary(self) -> str:
+        """Return the sentence that says how many commits changed an input."""
         changing = len({step.commit for trend in self.trends for step in trend.steps})
         return f"{changing:,} of {count(self.commits, 'commit')} in {self.revisions} changed an input."
 
 
-def _series(result: Result) -> str:
+def _series_name(result: Result) -> str:
+    """Return the name of the chart's line to which a result belongs, such as `fcc: wifi`."""
     if result.kind == "colocation":
         return f"{result.rule}: on air together"
     return f"{result.rule}: {result.radio}" + (" against its cap" if result.kind == "cap" else "")
 
 
 def _tightest(results: Sequence[Result]) -> Margin | None:
-    return min((Margin(found.margin_db or 0.0, local_id(found)) for found in with_margins(results)), default=None)
+    """Return the smallest margin among the results, if any has one."""
+    return min((Margin(result.margin_db or 0.0, local_id(result)) for result in with_margins(results)), default=None)
 
 
 def _standing(state: ManifestState) -> Standing:
-    found = state.assessment
-    if not found or not found.device:
-        return Standing(state.gap or "INVALID", first_error(found) if found else "", None, {})
+    """Reduce a manifest's results at one commit to its verdict and its tightest margins."""
+    assessment = state.assessment
+    if not assessment or not assessment.device:
+        return Standing(state.gap or "INVALID", first_error(assessment) if assessment else "", None, {})
     series_db: dict[str, float] = {}
-    for result in with_margins(found.results):
-        name, margin_db = _series(result), result.margin_db or 0.0
+    for result in with_margins(assessment.results):
+        name, margin_db = _series_name(result), result.margin_db or 0.0
         series_db[name] = min(series_db.get(name, margin_db), margin_db)
-    tally, detail = tally_of([found]), ""
+    tally, detail = tally_of([assessment]), ""
     if tally.failed or tally.waived:
-        worst = worst_first((result for result in found.results if result.outcome != "passed"), 1)[0]
+        worst = worst_first((result for result in assessment.results if result.outcome != "passed"), 1)[0]
         detail = f"{tally}; among them {local_id(worst)}"
     elif tally.draft_lines:
-        detail = f"marked CHANGE: {listing(str(line.at) for line in found.device.draft_lines)}"
-    return Standing(tally.verdict, detail, _tightest(found.results), series_db)
+        detail = f"marked CHANGE: {listing(str(line.at) for line in assessment.device.draft_lines)}"
+    return Standing(tally.verdict, detail, _tightest(assessment.results), series_db)
 
 
-def _moves(old: Sequence[Result], new: Sequence[Result]) -> str:
-    """A raise is news even where another check stays the tightest."""
-    found = differences(with_margins(old), with_margins(new))
-    words = ", ".join(f"{number:,} {kind}" for kind, number in Counter(pair.kind for pair in found).items())
-    if (most := min(found, key=lambda pair: round(pair.change_db or 0.0, 6), default=None)) and most.kind == "worse":
-        assert most.new
-        words += f"; most: {signed_db(most.change_db or 0.0)} in {local_id(most.new)}"
+def _describe_moves(old: Sequence[Result], new: Sequence[Result]) -> str:
+    """Count the checks that changed, and name the largest loss, which may not be in the tightest check."""
+    changed = differences(with_margins(old), with_margins(new))
+    words = ", ".join(f"{number:,} {kind}" for kind, number in Counter(pair.kind for pair in changed).items())
+    if (
+        largest_loss := min(changed, key=lambda pair: round(pair.change_db or 0.0, 6), default=None)
+    ) and largest_loss.kind == "worse":
+        assert largest_loss.new
+        words += f"; most: {signed_db(largest_loss.change_db or 0.0)} in {local_id(largest_loss.new)}"
     return words
 
 
 class Trends:
-    """Takes events as they come, and keeps only the last results of each manifest."""
+    """Builds the trends from events as they come. To save memory it keeps only each manifest's last results."""
 
     def __init__(self) -> None:
         self._trends: dict[str, Trend] = {}
         self._results: dict[str, Sequence[Result]] = {}
 
     def _follow_renames(self, events: Sequence[HistoryEvent]) -> list[HistoryEvent]:
-        """A device that leaves one manifest and enters another in one commit has one trend."""
-        gone = [event.state.manifest for event in events if event.commit and not event.state.assessment]
-        for manifest, found, _ in (event.state for event in events):
-            if found and found.device and manifest not in self._trends:
-                twins = [old for old in gone if old in self._trends and self._trends[old].device == found.device.name]
-                if len(twins) == 1:
-                    self._trends[manifest] = self._trends.pop(twins[0])
-                    self._trends[manifest].manifest = manifest
-                    self._results[manifest] = self._results.pop(twins[0])
+        """Carry a trend over where one commit moves its device to another manifest, and drop that removal's event."""
+        removed = [event.state.manifest for event in events if event.commit and not event.state.assessment]
+        for manifest, assessment, _ in (event.state for event in events):
+            if assessment and assessment.device and manifest not in self._trends:
+                self._take_over(manifest, assessment.device.name, removed)
         return [event for event in events if event.state.assessment or event.state.manifest in self._trends]
 
+    def _take_over(self, manifest: str, device: str, removed: Sequence[str]) -> None:
+        """Give a new manifest the trend of a removed one, if exactly one of those had a device of the same name."""
+        same_device = [old for old in removed if old in self._trends and self._trends[old].device == device]
+        if len(same_device) == 1:
+            self._trends[manifest] = self._trends.pop(same_device[0])
+            self._trends[manifest].manifest = manifest
+            self._results[manifest] = self._results.pop(same_device[0])
+
     def add(self, events: Sequence[HistoryEvent]) -> None:
+        """Add the events of one commit."""
         for commit, files, state in self._follow_renames(events):
-            manifest, found, standing = state.manifest, state.assessment, _standing(state)
+            manifest, assessment, standing = state.manifest, state.assessment, _standing(state)
             trend, old = self._trends.setdefault(manifest, Trend(manifest)), self._results.get(manifest, ())
             change_db, moves = None, ""
-            if found and found.device:
-                trend.device, self._results[manifest] = found.device.name, found.results
+            if assessment and assessment.device:
+                trend.device, self._results[manifest] = assessment.device.name, assessment.results
                 if commit and standing.tightest and (before := _tightest(old)):
-                    change_db, moves = round(standing.tightest.db - before.db, 6), _moves(old, found.results)
+                    change_db, moves = (
+                        round(standing.tightest.db - before.db, 6),
+                        _describe_moves(old, assessment.results),
+                    )
             if commit:
                 trend.steps.append(Step(commit, files, standing, change_db, moves))
             elif not trend.steps:
                 trend.start = standing
 
     def all(self) -> list[Trend]:
-        """Without those that have nothing to chart and never failed, such as a manifest that only watches."""
+        """Return the trends by manifest, without those that never had a result, such as one that only watches."""
         return [
             trend
             for manifest, trend in sorted(self._trends.items())

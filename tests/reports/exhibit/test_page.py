@@ -53,7 +53,7 @@ def test_every_row_stands_once_with_its_measured_power(bench, report):
 
 
 def test_a_long_table_keeps_what_matters_and_says_so(bench, report, monkeypatch):
-    monkeypatch.setattr("pytest_rfmpe.reports.exhibit.excerpts.MOST_ROWS", 3)
+    monkeypatch.setattr("pytest_rfmpe.reports.exhibit.long_tables.MOST_ROWS", 3)
     rows = "g,2412,10\ng,2437,20\ng,2462,19\nquiet,2412,0\n"
     bench.write("t.csv", f"Mode,Frequency (MHz),Max power (dBm)\n{rows}")
     html = report("html", TABLED)
