@@ -267,3 +267,8 @@ def test_a_cap_that_an_inner_setting_drops_gets_a_note(bench, radio, band, mode,
     for result in results.values():
         notes = [note for note in result.notes if "replaces the one at d.rfmpe.yaml:8" in note]
         assert [f"under fcc ({dropped})" in note for note in notes] == [True] * (result.rule == "fcc" and bool(dropped))
+
+
+def test_a_cap_gives_no_room_for_power_where_no_exposure_limit_applies(bench):
+    exposure = bench.results(simple(frequency="122 GHz", radio="max_eirp: 30 dBm"))[EXPOSURE]
+    assert (exposure.method, exposure.max_power_dbm, exposure.max_gain_dbi) == ("none", None, None)

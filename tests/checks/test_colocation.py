@@ -117,3 +117,9 @@ def test_a_total_under_1_mw_is_noted(bench):
     result = bench.results(radios(("2480 MHz", "0.12345678 mW"), ("13.56 MHz", "0.5 mW"), distance="5 mm"))
     (note,) = result["fcc::colocation[r0+r1]"].notes
     assert note.startswith("The members total 0.6235 mW, under 1 mW")
+
+
+def test_a_member_with_no_conducted_power_keeps_a_sum_from_the_1_mw_total(bench):
+    manifest = radios(("2480 MHz", "{eirp: 0.1 mW}"), ("13.56 MHz", "0.1 mW"), distance="5 mm")
+    results = bench.results(manifest.replace("antennas: [a], ", "", 1))
+    assert results["fcc::colocation[r0+r1]"].method == "none"

@@ -255,3 +255,19 @@ def test_a_sum_says_why_a_term_is_missing(bench, rule, member, reason):
     assert message.startswith("The sum cannot be made: r1:b:m:a has no ratio\n")
     assert "\n  no ratio  r1:b:m:a  none  d.rfmpe.yaml:6\n" in message
     assert f"\n\n  r1:b:m:a {reason}" in message
+
+
+def test_a_band_that_ends_at_6_ghz_lists_each_route_once(bench):
+    message = bench.one(simple("10 mW", frequency="5925-6000 MHz", distance="5 mm")).message
+    assert message.count("\n  exempt-sar (") == 1
+
+
+def test_a_power_that_was_found_in_the_firmware_gets_no_note(bench):
+    bench.write("sdkconfig", "P=10")
+    mode = "{power: {file: sdkconfig, key: P, unit: dBm, default: 40 dBm}, tolerance: 0 dB}"
+    assert bench.one(simple(mode)).notes == ()
+
+
+def test_a_stated_bandwidth_of_20_mhz_is_not_called_the_default(bench):
+    manifest = simple("30 dBm", frequency="5180 MHz", radio="caps: [fcc-15.407-client]\nbandwidth: 20 MHz")
+    assert "  bandwidth  20 MHz            d.rfmpe.yaml:9\n" in bench.results(manifest)["fcc::cap[r:b:m:a]"].message

@@ -381,3 +381,8 @@ def test_a_member_held_to_an_evaluated_band_keeps_the_workers_limits(bench):
     results = bench.results(manifest.replace("20 cm}}}", "20 cm}}}, c: {frequency: 835 MHz, modes: {m: 1.84 mW}}"))
     ratios = [results[f"fcc::colocation[r0+{member}]"].ratio for member in ("r1", "r1:b", "r1:c")]
     assert ratios == approx([0.7, 0.1 + 0.1989 / 5, 0.7], abs=0.002)
+
+
+def test_a_band_with_no_route_for_one_part_has_no_highest_power_or_gain(close):
+    result = close("rss102-6", f"{{power: 14 dBm, {SAR}}}", "5925-6425")
+    assert (result.method, result.max_power_dbm, result.max_gain_dbi) == ("none", None, None)

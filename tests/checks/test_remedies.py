@@ -6,7 +6,7 @@ import re
 import pytest
 from support import radios, simple
 
-from pytest_rfmpe.checks.arithmetic.remedies import least_passing_step
+from pytest_rfmpe.checks.arithmetic.remedies import highest_passing_db, least_passing_step, with_gain
 
 
 def remedies(result):
@@ -150,4 +150,36 @@ def test_a_sums_distance_holds_for_a_mode_that_is_not_the_worst_today(bench):
     manifest = radios(("2 GHz", "4 W, far: {power: 8 W, distance: 30 cm}"), ("3 GHz", "8 W"))
     assert (
         remedies(bench.results(manifest)["fcc::colocation[r0+r1]"])[-1] == "distance at least 35.7 cm for every member"
+    )
+
+
+def test_of_two_channels_the_remedy_names_the_one_that_fails(bench):
+    mode = "{channels: {2412 MHz: 0 dBm, 2462 MHz: 38 dBm}}"
+    assert remedies(bench.one(simple(mode)))[0].startswith("lower the power by 0.99 dB at 2462 MHz: write 37.01 dBm")
+
+
+def test_another_gain_moves_a_conducted_powers_eirp_and_not_a_radiated_one(bench):
+    for mode, eirp_dbm in (("{power: 20 dBm}", 20 + 1 - 0.5), ("{eirp: 20 dBm}", 20)):
+        emission = bench.one(simple(mode, gain="6 dBi, loss: 0.5 dB")).emission
+        assert with_gain(emission, 1).peak_eirp_dbm == eirp_dbm
+
+
+def test_a_search_in_db_starts_at_its_guess():
+    tried = []
+    assert highest_passing_db(lambda value_db: tried.append(value_db) or value_db < 2.345, 2.345) == 2.34
+    assert tried == [2.34, 2.35]
+
+
+def test_a_remedy_down_to_exactly_the_measured_power_needs_no_new_measurement(bench):
+    result = bench.results(simple("{power: 21 dBm, measured: 20 dBm, max_eirp: 20 dBm}"))["fcc::cap[r:b:m:a]"]
+    assert remedies(result)[0] == "lower the power by 1 dB: write 20 dBm at d.rfmpe.yaml:12"
+
+
+def test_a_sums_remedy_holds_for_a_portable_mode_that_is_not_the_worst_today(bench):
+    # The measured mode adds 0.5 at any distance, so the other member needs a P_th of 100 mW.
+    # At 1 GHz, P_th is 2040 mW x (d / 20)^1.5315, which is 100 mW at 2.79 cm.
+    measured = "{power: 1 W, sar: {1g: 0.8 W/kg, at: 1 W, distance: 2 cm}}"
+    manifest = radios(("1 GHz", f"35 mW, lab: {measured}"), ("1 GHz", "50 mW"), distance="2 cm")
+    assert (
+        remedies(bench.results(manifest)["fcc::colocation[r0+r1]"])[-1] == "distance at least 2.8 cm for every member"
     )
