@@ -7,8 +7,8 @@ from functools import cached_property
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.firmware.canonical import Masks, joined, respelled
 from pytest_rfmpe.firmware.common import Source
-from pytest_rfmpe.syntax import c, ccode, plain
-from pytest_rfmpe.syntax.readers import READERS
+from pytest_rfmpe.syntax import c, plain
+from pytest_rfmpe.syntax.parsers import PARSERS
 from pytest_rfmpe.syntax.tokens import Block, Statement, Token
 
 # In the other languages a number is compared as text, so that 1.10 is not 1.1.
@@ -37,13 +37,13 @@ class Outline:
     def _lines(self) -> list[Statement]:
         """The logical lines of a file that passes through the C preprocessor, without its include guard."""
         is_preprocessed = self._language in _PREPROCESSED
-        return ccode.without_guard(c.lines(self._source.text, self._source.file)) if is_preprocessed else []
+        return c.without_include_guard(c.lines(self._source.text, self._source.file)) if is_preprocessed else []
 
     @cached_property
     def _statements(self) -> list[Statement]:
         """The statements other than directives, in the order of the text."""
         try:
-            statements = READERS[self._language](self._source.text, self._source.file)
+            statements = PARSERS[self._language](self._source.text, self._source.file)
         except InputError:
             statements = plain.statements(self._source.text, self._source.file)
         return sorted((statement for statement in statements if not self._is_directive(statement.tokens)), key=_start)

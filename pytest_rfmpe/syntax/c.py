@@ -1,11 +1,11 @@
-"""C and C++ as the preprocessor sees them."""
+"""C and C++ as the preprocessor sees them: tokens and logical lines. `ccode.py` makes statements of these."""
 
 import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 
-from pytest_rfmpe.syntax.tokens import Block, Statement, Token, nested, scan, split_lines
+from pytest_rfmpe.syntax.tokens import Block, Blocks, Statement, Token, enter, scan, split_lines
 
 OPENING = frozenset({"if", "ifdef", "ifndef"})
 BRANCHING = frozenset({"elif", "elifdef", "elifndef", "else"})
@@ -29,40 +29,57 @@ _SPLICE = re.compile(r"\\(?<![^\x00-\x7f]\\)[ \t]*\n")
 
 
 def tokens(text: str, file: str) -> list[Token]:
-    """Every token, with line ends. A token's text is without splices; its place is that in the file."""
-    splices = [found.span() for found in _SPLICE.finditer(text)]
+    """Return every token, with the line ends.
+
+    Where a backslash joins two lines, a token's text is the joined one, and its offsets are still those in the file.
+    """
+    splices = [match.span() for match in _SPLICE.finditer(text)]
     if not splices:
         return scan(_TOKEN, text, file)
+    # How many characters the first n splices take out, and where each splice was in the joined text.
     shifts = [0, *accumulate(end - start for start, end in splices)]
     cuts = [start - shift for (start, _), shift in zip(splices, shifts, strict=False)]
 
-    def placed(token: Token) -> Token:
+    def moved_back(token: Token) -> Token:
+        """Return a token of the joined text with the line and offsets that it has in the file."""
         before, through = bisect_right(cuts, token.start), bisect_right(cuts, token.end - 1)
         start, end = token.start + shifts[before], token.end + shifts[through]
         return Token(token.kind, token.text, token.line + before, start, end)
 
-    return [placed(token) for token in scan(_TOKEN, _SPLICE.sub("", text), file)]
+    return [moved_back(token) for token in scan(_TOKEN, _SPLICE.sub("", text), file)]
 
 
 def directive(line: Sequence[Token]) -> str | None:
-    """The word after a line's `#`, or None for a line of code. In devicetree, `#size-cells` is code."""
+    """Return the keyword after a line's `#`, or None for a line of code. In devicetree, `#size-cells` is code."""
     if line[0].text not in ("#", "%:"):
         return None
-    if len(line) > 2 and line[2].text in ("-", ",") and line[2].start == line[1].end and line[1].text != "if":
+    continues_as_name = len(line) > 2 and line[2].text in ("-", ",") and line[2].start == line[1].end
+    if continues_as_name and line[1].text != "if":
         return None
     return line[1].text if len(line) > 1 else ""
 
 
 def lines(text: str, file: str) -> list[Statement]:
-    """Each logical line under its `#if` branches. A line that opens or ends a branch stands outside it."""
-    found = []
-    conditions: tuple[Block, ...] = ()
+    """Return each logical line under its `#if` branches. A line that opens or ends a branch stands outside it."""
+    statements = []
+    conditions: Blocks = ()
     for line in split_lines(tokens(text, file)):
-        word, earlier = directive(line), None
-        if conditions and (word == "endif" or word in BRANCHING):
+        keyword, earlier = directive(line), None
+        if conditions and (keyword == "endif" or keyword in BRANCHING):
             conditions, earlier = conditions[:-1], conditions[-1]
-        branch = Block("condition", line, earlier) if word in OPENING or word in BRANCHING else None
-        found.append(Statement(line, conditions, branch))
+        branch = Block("condition", line, earlier) if keyword in OPENING or keyword in BRANCHING else None
+        statements.append(Statement(line, conditions, branch))
         if branch:
-            conditions = nested(conditions, branch, file)
-    return found
+            conditions = enter(conditions, branch, file)
+    return statements
+
+
+def without_include_guard(lines: list[Statement]) -> list[Statement]:
+    """Return a file's logical lines as they would be without an include guard, which is true whenever it matters."""
+    if len(lines) < 3 or [directive(line.tokens) for line in lines[:2]] != ["ifndef", "define"]:
+        return lines
+    tested, defined = ([token.text for token in line.tokens[2:]] for line in lines[:2])
+    spans_file = not lines[-1].opens and all(line.blocks[:1] == (lines[0].opens,) for line in lines[1:-1])
+    if tested != defined or not spans_file:
+        return lines
+    return [line._replace(blocks=line.blocks[1:]) for line in lines[2:]]

@@ -4,90 +4,99 @@ from bisect import bisect_right
 from collections.abc import Sequence
 
 from pytest_rfmpe.syntax import c
-from pytest_rfmpe.syntax.braces import Blocks, Dialect, Parser
-from pytest_rfmpe.syntax.tokens import Block, Statement, Token, in_order
+from pytest_rfmpe.syntax.braces import BraceParser, Dialect
+from pytest_rfmpe.syntax.tokens import Block, Blocks, Statement, Token, merge_blocks
 
-_DIALECT = Dialect(frozenset({"if", "else", "for", "while", "do", "switch", "try", "catch"}), None)
+_DIALECT = Dialect("c", frozenset({"if", "else", "for", "while", "do", "switch", "try", "catch"}))
 
 
 def statements(text: str, file: str) -> list[Statement]:
-    """A statement is under the branches of its first token, and keeps any `#if` lines that stand inside it."""
-    return _Parser(without_guard(c.lines(text, file)), file).parse()
+    """Return the statements and directives of a C or C++ file.
+
+    A statement is under the `#if` branches of its first token, and keeps any `#if` lines that stand inside it.
+    """
+    return _CParser(c.without_include_guard(c.lines(text, file)), file).parse()
 
 
-def without_guard(lines: list[Statement]) -> list[Statement]:
-    """An include guard is true whenever it matters."""
-    if len(lines) < 3 or [c.directive(line.tokens) for line in lines[:2]] != ["ifndef", "define"]:
-        return lines
-    tested, defined = ([token.text for token in line.tokens[2:]] for line in lines[:2])
-    if tested != defined or any(line.blocks[:1] != (lines[0].opens,) for line in lines[1:-1]) or lines[-1].opens:
-        return lines
-    return [line._replace(blocks=line.blocks[1:]) for line in lines[2:]]
+class _CParser(BraceParser):
+    """Parses the code with the directives set aside, and puts them back between the statements."""
 
-
-class _Parser(Parser):
     def __init__(self, lines: Sequence[Statement], file: str) -> None:
+        """Sort logical lines into code and directives."""
         code: list[Token] = []
+        # For each token of code, the `#if` branches around it.
         self._branches: list[Blocks] = []
-        # Each directive, with the count of code tokens before it.
         self._directives: list[Statement] = []
-        self._places: list[int] = []
-        self._done = 0
-        # For each open branch, where it starts and whether an earlier one left braces unpaired.
-        starts: list[tuple[int, bool]] = []
+        # For each directive, how many tokens of code stand before it.
+        self._positions: list[int] = []
+        self._emitted_directives = 0
+        # For each open branch, where it starts and whether an earlier branch left braces unpaired.
+        open_branches: list[tuple[int, bool]] = []
         for line in lines:
-            if (word := c.directive(line.tokens)) is None:
+            if (keyword := c.directive(line.tokens)) is None:
                 code += line.tokens
                 self._branches += [line.blocks] * len(line.tokens)
                 continue
-            is_repeat = False
-            if starts and (word == "endif" or word in c.BRANCHING):
-                start, is_repeat = starts.pop()
-                unpaired = _unpaired(code, start) if is_repeat or word != "endif" else []
-                # Branches that each open the same function would otherwise open it twice.
-                for place in unpaired if is_repeat else ():
-                    code[place] = code[place]._replace(text=";")
-                is_repeat |= bool(unpaired)
+            has_unpaired = False
+            if open_branches and (keyword == "endif" or keyword in c.BRANCHING):
+                has_unpaired = _end_branch(code, *open_branches.pop(), is_last=keyword == "endif")
             if line.opens:
-                starts.append((len(code), is_repeat))
+                open_branches.append((len(code), has_unpaired))
             self._directives.append(line)
-            self._places.append(len(code))
+            self._positions.append(len(code))
         super().__init__(code, _DIALECT, file)
 
-    def reach(self, place: int, blocks: Blocks) -> None:
-        while self._done < len(self._places) and self._places[self._done] <= place:
-            line = self._directives[self._done]
+    def emit_directives(self, end: int, blocks: Blocks) -> None:
+        """Add the directives that stand before a position and have not been added yet, except `#endif`."""
+        while self._emitted_directives < len(self._positions) and self._positions[self._emitted_directives] <= end:
+            line = self._directives[self._emitted_directives]
             if c.directive(line.tokens) != "endif":
-                self.found.append(line._replace(blocks=in_order(blocks, line.blocks)))
-            self._done += 1
+                self.statements.append(line._replace(blocks=merge_blocks(blocks, line.blocks)))
+            self._emitted_directives += 1
 
     def emit(self, start: int, end: int, blocks: Blocks, opens: Block | None = None) -> None:
-        self.reach(start, blocks)
+        """Add a statement, with the conditional directives that stand inside it among its tokens."""
+        self.emit_directives(start, blocks)
         if end <= start:
             return
-        tokens, first = list(self.tokens[start:end]), self._done
-        if within := self._directives[first : bisect_right(self._places, end - 1)]:
-            tokens += (token for line in within if line.opens or line.tokens[-1].text == "endif" for token in line[0])
+        tokens = list(self.tokens[start:end])
+        if inside := self._directives[self._emitted_directives : bisect_right(self._positions, end - 1)]:
+            conditionals = (line for line in inside if line.opens or line.tokens[-1].text == "endif")
+            tokens += (token for line in conditionals for token in line.tokens)
             tokens.sort(key=lambda token: token.start)
-        self.found.append(Statement(tuple(tokens), in_order(blocks, self._branches[start]), opens))
+        self.statements.append(Statement(tuple(tokens), merge_blocks(blocks, self._branches[start]), opens))
 
-    def is_interrupted(self, start: int, end: int) -> bool:
-        return bisect_right(self._places, start) != bisect_right(self._places, end)
+    def has_directive(self, start: int, end: int) -> bool:
+        """Return whether a directive stands between two positions."""
+        return bisect_right(self._positions, start) != bisect_right(self._positions, end)
 
-    def carries_on(self, start: int, end: int) -> bool:
-        """Whether a statement that ends in a branch which began inside it has another ending in the next branch."""
+    def ends_again_in_next_branch(self, start: int, end: int) -> bool:
+        """Return whether a statement ends in a branch that began inside it, and the next branch follows at once."""
         if end + 1 >= len(self._branches) or self._branches[end] is self._branches[end + 1]:
             return False
         here, following = self._branches[end], self._branches[end + 1]
         return len(here) > len(self._branches[start]) and bool(following) and following[-1].earlier is here[-1]
 
 
-def _unpaired(code: Sequence[Token], start: int) -> list[int]:
-    opened: list[int] = []
-    closed = []
-    for place in range(start, len(code)):
-        if code[place].text == "{":
-            opened.append(place)
-        elif code[place].text == "}":
-            opened.pop() if opened else closed.append(place)
-    return closed + opened
+def _end_branch(code: list[Token], start: int, follows_unpaired: bool, *, is_last: bool) -> bool:
+    """Finish the `#if` branch whose code begins at `start`. Return whether it or an earlier one left braces unpaired.
+
+    Branches that each open the same function would open it twice, so a later branch's unpaired braces become `;`.
+    """
+    if not follows_unpaired:
+        return not is_last and bool(_unpaired_braces(code, start))
+    for index in _unpaired_braces(code, start):
+        code[index] = code[index]._replace(text=";")
+    return True
+
+
+def _unpaired_braces(code: Sequence[Token], start: int) -> list[int]:
+    """Return the positions of the braces from `start` on that have no partner there."""
+    opening: list[int] = []
+    closing = []
+    for index in range(start, len(code)):
+        if code[index].text == "{":
+            opening.append(index)
+        elif code[index].text == "}":
+            opening.pop() if opening else closing.append(index)
+    return closing + opening

@@ -1,14 +1,13 @@
-"""Go, with the semicolons that its compiler puts at line ends. A build constraint is a condition on the whole file."""
+"""Go, with the semicolons that its compiler puts at line ends."""
 
 import re
 from collections.abc import Iterator, Sequence
 
-from pytest_rfmpe.syntax.braces import Dialect, Parser
-from pytest_rfmpe.syntax.brackets import partners
+from pytest_rfmpe.syntax.braces import BraceParser, Dialect
 from pytest_rfmpe.syntax.c import OPERATOR
-from pytest_rfmpe.syntax.tokens import Block, Statement, Token, scan
+from pytest_rfmpe.syntax.tokens import Block, Statement, Token, matching_brackets, scan
 
-_DIALECT = Dialect(frozenset({"if", "else", "for", "switch", "select"}), "func")
+_DIALECT = Dialect("go", frozenset({"if", "else", "for", "switch", "select"}), "func")
 _ENDING = frozenset({")", "]", "}", "++", "--"})
 _TOKEN = re.compile(
     rf"""[^\S\n]*+(?:
@@ -24,25 +23,34 @@ _TOKEN = re.compile(
 )
 
 
+def tokens(text: str, file: str) -> list[Token]:
+    """Return the tokens of a Go file. A build constraint is one word."""
+    return scan(_TOKEN, text, file)
+
+
 def statements(text: str, file: str) -> list[Statement]:
-    tokens = scan(_TOKEN, text, file)
-    constraints = tuple(Block("condition", (token,)) for token in tokens if token.kind == "word")[:1]
-    return Parser(list(_with_semicolons(tokens)), _DIALECT, file).parse(constraints)
+    """Return the statements of a Go file. A build constraint is a condition on all of them."""
+    code = tokens(text, file)
+    constraints = tuple(Block("condition", (token,)) for token in code if token.kind == "word")[:1]
+    return BraceParser(list(_with_semicolons(code)), _DIALECT, file).parse(constraints)
 
 
 def _with_semicolons(tokens: Sequence[Token]) -> Iterator[Token]:
-    """Also takes the brackets off `const (...)`, so that each of its lines is a statement."""
-    groups = {
-        place
-        for start, end in partners([token.text for token in tokens]).items()
+    """Put a semicolon at each line end that ends a statement.
+
+    The brackets of `const (...)` become semicolons too, so that each of its lines is a statement.
+    """
+    group_brackets = {
+        index
+        for start, end in matching_brackets([token.text for token in tokens]).items()
         if tokens[start].text == "(" and tokens[start - 1].text in ("const", "var", "import", "type")
-        for place in (start, end)
+        for index in (start, end)
     }
-    is_open = False
-    for place, token in enumerate(tokens):
-        if place in groups or (token.kind == "newline" and is_open):
-            is_open = False
+    may_end = False
+    for index, token in enumerate(tokens):
+        if index in group_brackets or (token.kind == "newline" and may_end):
+            may_end = False
             yield token._replace(kind="mark", text=";")
         elif token.kind not in ("newline", "word"):
-            is_open = token.kind != "mark" or token.text in _ENDING
+            may_end = token.kind != "mark" or token.text in _ENDING
             yield token

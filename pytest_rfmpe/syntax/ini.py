@@ -1,8 +1,8 @@
-"""Sections of options: ini files, UCI, and plain `name=value` lines. Quotes are marks."""
+"""Sections of options: ini files, UCI, and plain `name=value` lines. A quote is a mark and starts no string."""
 
 import re
 
-from pytest_rfmpe.syntax.tokens import Block, Statement, Token, indent_of, scan, split_lines
+from pytest_rfmpe.syntax.tokens import Block, Blocks, Statement, Token, indent_of, scan, split_lines
 
 # A comment starts a line or follows a space, as configparser has it.
 _TOKEN = re.compile(
@@ -16,24 +16,29 @@ _TOKEN = re.compile(
 )
 
 
+def tokens(text: str, file: str) -> list[Token]:
+    """Return the tokens of an ini file. A NUL ends a line, as in a dump of NVRAM."""
+    return scan(_TOKEN, text, file)
+
+
 def statements(text: str, file: str) -> list[Statement]:
-    """Each section's head, and each option with the deeper lines that continue its value.
+    """Return each section's head, and each option with the more deeply indented lines that continue its value.
 
     A head is `[name]`, or UCI's `config type 'name'`.
     """
-    found: list[tuple[list[Token], tuple[Block, ...], Block | None]] = []
-    section: tuple[Block, ...] = ()
+    entries: list[tuple[list[Token], Blocks, Block | None]] = []
+    section: Blocks = ()
     # The indent of the option that may be continued.
-    open_indent: int | None = None
-    for line in split_lines(scan(_TOKEN, text, file)):
+    option_indent: int | None = None
+    for line in split_lines(tokens(text, file)):
         indent = indent_of(line[0], text)
-        has_value = any(token.text in ("=", ":") for token in line)
-        if open_indent is not None and indent > open_indent:
-            found[-1][0].extend(line)
-        elif (line[0].text, line[-1].text) == ("[", "]") or (line[0].text == "config" and not has_value):
-            section, open_indent = (Block("scope", line),), None
-            found.append((list(line), (), section[0]))
+        has_sign = any(token.text in ("=", ":") for token in line)
+        if option_indent is not None and indent > option_indent:
+            entries[-1][0].extend(line)
+        elif (line[0].text, line[-1].text) == ("[", "]") or (line[0].text == "config" and not has_sign):
+            section, option_indent = (Block("scope", line),), None
+            entries.append((list(line), (), section[0]))
         else:
-            found.append((list(line), section, None))
-            open_indent = indent if has_value and line[0].text not in ("option", "list") else None
-    return [Statement(tuple(tokens), blocks, opens) for tokens, blocks, opens in found]
+            entries.append((list(line), section, None))
+            option_indent = indent if has_sign and line[0].text not in ("option", "list") else None
+    return [Statement(tuple(entry), blocks, opens) for entry, blocks, opens in entries]

@@ -27,5 +27,6 @@ _LANGUAGE = re.compile(
 
 @lru_cache(maxsize=64)
 def language_of(file: str) -> str | None:
-    found = _LANGUAGE.match(file.rpartition("/")[2].lower())
-    return found.lastgroup if found else None
+    """Return the language that a file's name tells, such as "c" for `src/radio.h`, or None."""
+    match = _LANGUAGE.match(file.rpartition("/")[2].lower())
+    return match.lastgroup if match else None

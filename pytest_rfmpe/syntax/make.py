@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from pytest_rfmpe.syntax.tokens import Block, Statement, Token, nested, scan, split_lines
+from pytest_rfmpe.syntax.tokens import Block, Blocks, Statement, Token, enter, scan, split_lines
 
 ASSIGNING = frozenset({"=", ":=", "::=", ":::=", "?=", "+=", "!="})
 _OPENING = frozenset({"ifeq", "ifneq", "ifdef", "ifndef"})
@@ -19,35 +19,42 @@ _TOKEN = re.compile(
 )
 
 
+def tokens(text: str, file: str) -> list[Token]:
+    """Return the tokens of a makefile."""
+    return scan(_TOKEN, text, file)
+
+
 def statements(text: str, file: str) -> list[Statement]:
-    """Each logical line. A `define` is a function, and so is a rule around its recipe."""
-    found = []
-    blocks: tuple[Block, ...] = ()
-    rule: tuple[Block, ...] = ()
-    for line in split_lines(scan(_TOKEN, text, file)):
-        is_recipe = bool(rule) and text[text.rfind("\n", 0, line[0].start) + 1] == "\t"
-        word, earlier = "" if is_recipe else _keyword(line), None
-        if blocks and word in ("else", "endif", "endef"):
+    """Return each logical line. A `define` counts as a function, and so does a rule around its recipe."""
+    lines = []
+    blocks: Blocks = ()
+    rule: Blocks = ()
+    for line in split_lines(tokens(text, file)):
+        if rule and text[text.rfind("\n", 0, line[0].start) + 1] == "\t":
+            lines.append(Statement(line, (*blocks, *rule)))
+            continue
+        keyword, earlier = _keyword(line), None
+        if blocks and keyword in ("else", "endif", "endef"):
             blocks, earlier = blocks[:-1], blocks[-1]
-        if word in _OPENING or word in ("else", "define"):
-            block = Block("function" if word == "define" else "condition", line, earlier)
-            found.append(Statement(line, blocks, block))
-            blocks = nested(blocks, block, file)
-        elif is_recipe:
-            found.append(Statement(line, (*blocks, *rule)))
-        elif word not in ("endif", "endef"):
+        if keyword in _OPENING or keyword in ("else", "define"):
+            block = Block("function" if keyword == "define" else "condition", line, earlier)
+            lines.append(Statement(line, blocks, block))
+            blocks = enter(blocks, block, file)
+        elif keyword not in ("endif", "endef"):
             rule = (Block("function", line),) if _is_rule(line) else ()
-            found.append(Statement(line, blocks, *rule))
-    return found
+            lines.append(Statement(line, blocks, *rule))
+    return lines
 
 
 def _keyword(line: Sequence[Token]) -> str:
+    """Return a line's first word after any `override` or `export`, or "" if that word is a variable being set."""
     if len(line) > 1 and line[0].text in ("override", "export"):
         line = line[1:]
     return "" if len(line) > 1 and line[1].text in ASSIGNING else line[0].text
 
 
 def _is_rule(line: Sequence[Token]) -> bool:
+    """Return whether a line starts a rule: outside brackets, a colon comes before any assignment."""
     depth = 0
     for token in line:
         depth += (token.text in ("(", "{")) - (token.text in (")", "}"))

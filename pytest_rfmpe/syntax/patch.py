@@ -1,71 +1,84 @@
-"""Unified diffs. Each side of a hunk is read in the language of its file, and what the patch touches is kept."""
+"""Unified diffs. Each side of a hunk is parsed in the language of its file."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.syntax import plain
-from pytest_rfmpe.syntax.tokens import Block, Statement, Token
+from pytest_rfmpe.syntax.tokens import Block, Blocks, Statement, Token
 
-Read = Callable[[str, str], list[Statement]]
+Parse = Callable[[str, str], list[Statement]]
 
 _HUNK = re.compile(r"@@ -\d+(?:,(\d{1,9}))? \+\d+(?:,(\d{1,9}))? @@ ?(.*)")
-# Git's signature follows the last hunk.
-_NO_CHANGE = re.compile(r"(?:---|\+\+\+) |-- ?$")
+# The next file's header, or git's signature.
+_AFTER_HUNK = re.compile(r"(?:---|\+\+\+) |-- ?$")
 
 
-def statements(text: str, file: str, reader_for: Callable[[str], Read]) -> list[Statement]:
-    """The blocks start with the file and a `+` or `-`. Line numbers, the message and the other lines do not count."""
+def statements(text: str, file: str, parser_for: Callable[[str], Parse]) -> list[Statement]:
+    """Return the statements that a patch adds or removes. `parser_for` takes the name of a patched file.
+
+    The outermost block of each names that file and a `+` or `-`. The message and the unchanged lines give none.
+    """
     lines = text.split("\n")
-    found: list[Statement] = []
+    changed: list[Statement] = []
     target, sides = "", {}
-    number = offset = 0
-    while number < len(lines):
-        line, end = lines[number], number + 1
+    index = offset = 0
+    while index < len(lines):
+        line, end = lines[index], index + 1
         if line.startswith(("--- ", "+++ ")) and (name := line[4:].partition("\t")[0]) != "/dev/null":
             target = name.partition("/")[2] or name
             head = Token("word", target, end, offset, offset)
             sides = {sign: Block("function", (head, head._replace(text=f" {sign}"))) for sign in "-+"}
         elif hunk := _HUNK.match(line):
             end = _hunk_end(lines, end, int(hunk[1] or 1), int(hunk[2] or 1))
-            heading = plain.statements(hunk[3], file)
-            around = [Block("function", _moved(heading[0].tokens, number, offset))] if heading else []
+            function = _function_block(hunk[3], index, offset)
             for sign, side in sides.items():
-                read = _side(lines[number + 1 : end], sign, target, reader_for(target))
-                found += _placed(read, (side, *around), number + 1, offset + len(line) + 1)
-        offset += sum(len(line) + 1 for line in lines[number:end])
-        number = end
+                for tokens, blocks, opens in _changed_statements(
+                    lines[index + 1 : end], sign, target, parser_for(target)
+                ):
+                    # The heads of the hunk's own blocks keep the offsets that they have in the hunk.
+                    moved = _moved(tokens, index + 1, offset + len(line) + 1)
+                    changed.append(Statement(moved, (side, *function, *blocks), opens))
+        offset += sum(len(line) + 1 for line in lines[index:end])
+        index = end
     if not sides and text.strip():
         raise InputError("this is not a unified diff; write it with 'diff -u'", Location(file, 1))
-    return found
+    return changed
 
 
-def _hunk_end(lines: Sequence[str], end: int, old: int, new: int) -> int:
-    """Changed lines beyond the stated counts are kept too, since people edit patches by hand."""
+def _function_block(heading: str, lines: int, offset: int) -> Blocks:
+    """Return the function that a hunk's header names after its `@@`, if any, moved by so many lines and characters."""
+    return tuple(Block("function", _moved(line.tokens, lines, offset)) for line in plain.statements(heading, "")[:1])
+
+
+def _hunk_end(lines: Sequence[str], end: int, old_count: int, new_count: int) -> int:
+    """Return the index after the hunk whose lines start at `end`.
+
+    Changed lines beyond the counts in its header belong to it too, since people edit patches by hand.
+    """
     while end < len(lines) and (sign := lines[end][:1]) in " +-\\\t":
-        if old <= 0 and new <= 0 and (sign not in ("+", "-", " ") or _NO_CHANGE.match(lines[end])):
+        is_beyond_counts = old_count <= 0 and new_count <= 0
+        if is_beyond_counts and (sign not in ("+", "-", " ") or _AFTER_HUNK.match(lines[end])):
             break
-        old, new, end = old - (sign not in ("+", "\\")), new - (sign not in ("-", "\\")), end + 1
+        old_count -= sign not in ("+", "\\")
+        new_count -= sign not in ("-", "\\")
+        end += 1
     return end
 
 
-def _side(hunk: Sequence[str], sign: str, target: str, read: Read) -> list[Statement]:
-    # Blanks keep each offset.
+def _changed_statements(hunk: Sequence[str], sign: str, target: str, parse: Parse) -> list[Statement]:
+    """Parse the old (`-`) or new (`+`) side of a hunk, and return the statements that touch a changed line."""
+    # Spaces in place of the signs and of the other side's lines keep each offset.
     text = "\n".join(f" {line[1:]}"[: len(line)] if line[:1] in (" ", sign) else " " * len(line) for line in hunk)
     try:
-        found = read(text, target)
+        side = parse(text, target)
     except InputError:
-        found = plain.statements(text, target)
-    return [statement for statement in found if any(hunk[token.line - 1][:1] == sign for token in statement.tokens)]
+        side = plain.statements(text, target)
+    return [statement for statement in side if any(hunk[token.line - 1][:1] == sign for token in statement.tokens)]
 
 
 def _moved(tokens: Sequence[Token], lines: int, offset: int) -> tuple[Token, ...]:
+    """Return tokens moved down by so many lines and characters."""
     return tuple(
         Token(kind, text, line + lines, start + offset, end + offset) for kind, text, line, start, end in tokens
     )
-
-
-def _placed(found: Sequence[Statement], around: tuple[Block, ...], lines: int, offset: int) -> Iterator[Statement]:
-    """The heads of a hunk's own blocks keep their places in the hunk."""
-    for statement in found:
-        yield Statement(_moved(statement.tokens, lines, offset), (*around, *statement.blocks), statement.opens)

@@ -1,10 +1,21 @@
-"""Text in no known language, line by line, under any `[section]` above and the lines that are indented less."""
+"""Text in no known language, read line by line."""
 
 import re
 
-from pytest_rfmpe.syntax.tokens import MAX_DEPTH, Block, Statement, indent_of, scan, spelled, split_lines, words
+from pytest_rfmpe.syntax.tokens import (
+    MAX_DEPTH,
+    Block,
+    Blocks,
+    Statement,
+    Token,
+    indent_of,
+    scan,
+    spelled,
+    split_lines,
+    split_words,
+)
 
-# Only what is a comment in nearly every language that has the mark.
+# A mark counts as a comment only where it starts one in nearly every language that has the mark.
 _TOKEN = re.compile(
     r"""[^\S\n]*+(?:
       (?P<comment>(?<!\S)(?://|\#++(?!\S)(?!\ *+(?:define|undef|if|ifn?def|elif|else)\b)).*
@@ -18,28 +29,46 @@ _TOKEN = re.compile(
 _CONDITIONS = frozenset({"if", "else", "elif", "elseif", "unless", "case", "when", "while", "for", "switch"})
 
 
+def tokens(text: str, file: str) -> list[Token]:
+    """Return the tokens of a text."""
+    return scan(_TOKEN, text, file)
+
+
 def statements(text: str, file: str) -> list[Statement]:
-    """Nothing is refused: beyond the limit on depth, lines are no longer nested."""
-    found: list[Statement] = []
-    section: tuple[Block, ...] = ()
-    blocks: tuple[Block, ...] = ()
+    """Return each line, under the `[section]` above it and the lines above that are indented less.
+
+    No text is refused: beyond the limit on depth, lines are no longer nested.
+    """
+    lines: list[Statement] = []
+    section: Blocks = ()
+    blocks: Blocks = ()
+    # The indent of each open block's head.
     indents: list[int] = []
     indent = 0
-    for line in split_lines(scan(_TOKEN, text, file)):
-        if spelled(line[:2]) == "--" and len(words(line)[0]) == 2:  # a comment in Lua and SQL
+    for line in split_lines(tokens(text, file)):
+        if _is_dash_comment(line):
             continue
-        above, indent = indent, indent_of(line[0], text)
-        if found and indent > above and not found[-1].opens and len(indents) < MAX_DEPTH:
-            head = found[-1].tokens
-            block = Block("condition" if _CONDITIONS & {token.text for token in head[:2]} else "key", head)
-            found[-1], blocks = found[-1]._replace(opens=block), (*blocks, block)
-            indents.append(above)
+        indent_above, indent = indent, indent_of(line[0], text)
+        if lines and indent > indent_above and not lines[-1].opens and len(indents) < MAX_DEPTH:
+            block = _block_under(lines[-1].tokens)
+            lines[-1], blocks = lines[-1]._replace(opens=block), (*blocks, block)
+            indents.append(indent_above)
         while indents and indent <= indents[-1]:
             indents.pop()
             blocks = blocks[:-1]
         if (line[0].text, line[-1].text) == ("[", "]") and line[1].kind == "name" and not blocks:
             section = (Block("scope", line),)
-            found.append(Statement(line, (), section[0]))
+            lines.append(Statement(line, (), section[0]))
         else:
-            found.append(Statement(line, section + blocks))
-    return found
+            lines.append(Statement(line, section + blocks))
+    return lines
+
+
+def _is_dash_comment(line: tuple[Token, ...]) -> bool:
+    """Return whether a line is a comment of Lua or SQL: `-- text`, but not the option `--text`."""
+    return spelled(line[:2]) == "--" and len(split_words(line)[0]) == 2
+
+
+def _block_under(head: tuple[Token, ...]) -> Block:
+    """Return the block that a line opens for the more deeply indented lines below it."""
+    return Block("condition" if _CONDITIONS & {token.text for token in head[:2]} else "key", head)

@@ -2,14 +2,15 @@
 
 import re
 
-from pytest_rfmpe.syntax.braces import Dialect, Parser
+from pytest_rfmpe.syntax.braces import BraceParser, Dialect
 from pytest_rfmpe.syntax.c import OPERATOR
-from pytest_rfmpe.syntax.tokens import Statement, scan
+from pytest_rfmpe.syntax.tokens import Statement, Token, scan
 
-_DIALECT = Dialect(frozenset({"if", "else", "for", "while", "loop"}), "fn")
+_DIALECT = Dialect("rust", frozenset({"if", "else", "for", "while", "loop"}), "fn")
 
 
 def _comment(depth: int) -> str:
+    """Return the pattern of a block comment that may hold others, nested so many deep."""
     inner = f"|{_comment(depth - 1)}" if depth else ""
     return rf"/\*(?:[^*/]|\*(?!/)|/(?!\*){inner})*+\*/"
 
@@ -27,5 +28,11 @@ _TOKEN = re.compile(
 )
 
 
+def tokens(text: str, file: str) -> list[Token]:
+    """Return the tokens of a Rust file."""
+    return scan(_TOKEN, text, file)
+
+
 def statements(text: str, file: str) -> list[Statement]:
-    return Parser(scan(_TOKEN, text, file), _DIALECT, file).parse()
+    """Return the statements of a Rust file."""
+    return BraceParser(tokens(text, file), _DIALECT, file).parse()

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pytest_rfmpe.core.errors import InputError
-from pytest_rfmpe.syntax.readers import READERS
+from pytest_rfmpe.syntax.parsers import PARSERS
 from pytest_rfmpe.syntax.tokens import spelled
 
 OUTLINES = [
@@ -81,7 +81,7 @@ def test_statements_and_their_blocks(language, text, expected):
         heads = [" | ".join(spelled(branch.head) for branch in block.branches()) for block in blocks]
         return " > ".join([*filter(None, heads), spelled(tokens)])
 
-    assert " / ".join(line(*found[:2]) for found in READERS[language](text, "f") if not found.opens) == expected
+    assert " / ".join(line(*found[:2]) for found in PARSERS[language](text, "f") if not found.opens) == expected
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,7 @@ def test_statements_and_their_blocks(language, text, expected):
     ],
 )
 def test_a_value_knows_its_place(language, text):
-    (token,) = (token for found in READERS[language](text, "f") for token in found.tokens if token.text == "14")
+    (token,) = (token for found in PARSERS[language](text, "f") for token in found.tokens if token.text == "14")
     assert (token.line, text[token.start : token.end]) == (text.partition("14")[0].count("\n") + 1, "14")
 
 
@@ -115,7 +115,7 @@ def test_a_value_knows_its_place(language, text):
 )
 def test_what_cannot_be_parsed_is_an_error(language, text):
     with pytest.raises(InputError):
-        READERS[language](text, "f")
+        PARSERS[language](text, "f")
 
 
 PIECES = [*"{}()[];,:=\n", "if", "else", "case", "do", "fn", "func", "def", "enum", "A", "7", "\n#if A\n", "\n#else\n"]
@@ -124,5 +124,5 @@ PIECES = [*"{}()[];,:=\n", "if", "else", "case", "do", "fn", "func", "def", "enu
 @settings(derandomize=True, max_examples=300, deadline=None)
 @given(st.sampled_from(["c", "rust", "go", "python", "devicetree"]), st.lists(st.sampled_from(PIECES), max_size=30))
 def test_no_number_is_lost_however_broken_the_code(language, pieces):
-    found = READERS[language](" ".join(pieces), "f")
+    found = PARSERS[language](" ".join(pieces), "f")
     assert len({token.start for each in found for token in each.tokens if token.text == "7"}) == pieces.count("7")
