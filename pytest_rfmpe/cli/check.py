@@ -1,13 +1,12 @@
 """`rfmpe check`: the gate without pytest."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pytest_rfmpe.api import assess
 from pytest_rfmpe.cli import BAD_INPUT, FAILED, OK, PATHS_HELP
-from pytest_rfmpe.cli.console import ProgressBar, show
+from pytest_rfmpe.cli.console import ProgressBar, show, show_errors
 from pytest_rfmpe.cli.plugins import load_plugins
 from pytest_rfmpe.core.discovery import STRICT_HELP, default_record_path, no_manifest
 from pytest_rfmpe.files.disk import Files
@@ -20,14 +19,14 @@ from pytest_rfmpe.reports.figures import failure_text
 from pytest_rfmpe.reports.publish import publish
 from pytest_rfmpe.reports.tally import tally_of, worst_first
 
-_IN_FULL = 25
+_FAILURES_IN_FULL = 25
 
 
 def failures(assessments: Sequence[Assessment], verbose: bool = False) -> Iterator[terminal.Line]:
-    """Every failure, worst first. Past the first few, a line each."""
+    """Yield every failure, worst first. After the first 25, each gets only a line, unless `verbose`."""
     failed = (result for assessment in assessments for result in assessment.results if result.outcome == "failed")
-    for place, result in enumerate(worst_first(failed)):
-        if verbose or place < _IN_FULL or result.kind == "manifest":
+    for position, result in enumerate(worst_first(failed)):
+        if verbose or position < _FAILURES_IN_FULL or result.kind == "manifest":
             yield f"FAILED {result.id}", "red"
             yield failure_text(result) + "\n", None
         else:
@@ -35,14 +34,16 @@ def failures(assessments: Sequence[Assessment], verbose: bool = False) -> Iterat
 
 
 def _strays(project: Project, strict: bool) -> Iterator[Assessment]:
+    """Return an assessment for each record or reviewed file that no manifest names."""
     strays = Strays(project, strict)
     for manifest in project.manifests():
         strays.add(manifest)
-    # A manifest that is named alone does not cover its folder, but must not lose its own record unseen.
+    # A manifest that is named alone does not cover its folder, but its own record is still checked for being a stray.
     return filter(None, map(strays.assess, {*project.other_yaml(), *map(default_record_path, project.manifests())}))
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the arguments of `rfmpe check`."""
     parser.add_argument("paths", nargs="*", metavar="PATH", help=PATHS_HELP)
     parser.add_argument("-v", "--verbose", action="store_true", help="show every margin, and every failure in full")
     parser.add_argument("--strict", action="store_true", help=STRICT_HELP)
@@ -51,6 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    """Check every manifest, write the reports, print the verdicts, and return the exit code."""
     project, plugins = Project.around(arguments.paths), load_plugins(arguments.plugins)
     manifests, assessments = project.manifests(), []
     with ProgressBar(len(manifests)) as bar:
@@ -58,7 +60,9 @@ def run(arguments: Namespace) -> int:
             files = Files(path, project.root)
             bar.begin(files.label(path))
             assessments.append(assess(files, plugins, strict=arguments.strict, progress=bar.advance))
-    assessments = sorted([*assessments, *_strays(project, arguments.strict)], key=lambda found: found.manifest)
+    assessments = sorted(
+        [*assessments, *_strays(project, arguments.strict)], key=lambda assessment: assessment.manifest
+    )
     paths = {name: Path(path).expanduser() for name in REPORTS if (path := getattr(arguments, name)) is not None}
     written, annotations, errors = publish(assessments, project.root, paths, github=project.github)
     show(failures(assessments, arguments.verbose))
@@ -69,6 +73,7 @@ def run(arguments: Namespace) -> int:
         show([(f"\n{tally.verdict}: {tally}", terminal.COLOURS.get(tally.verdict, "red"))])
     if not manifests:
         errors.append(no_manifest(project.globs) + ". 'rfmpe init' writes a first one")
-    sys.stdout.flush()
-    sys.stderr.writelines(f"rfmpe: error: {error}\n" for error in errors)
-    return BAD_INPUT if errors or tally.invalid else FAILED if tally.failed else OK
+    show_errors(errors)
+    if errors or tally.invalid:
+        return BAD_INPUT
+    return FAILED if tally.failed else OK

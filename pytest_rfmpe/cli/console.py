@@ -1,4 +1,4 @@
-"""Colour, and the progress bar."""
+"""What the commands print: coloured lines, errors, and the progress bar."""
 
 import os
 import re
@@ -20,21 +20,32 @@ _BAR_WIDTH = 24
 
 
 def _is_terminal(stream: object) -> bool:
+    """Tell whether a stream is a terminal that understands colours and redrawing."""
     return bool(getattr(stream, "isatty", bool)()) and os.environ.get("TERM") != "dumb"
 
 
 def show(lines: Iterable[Line]) -> None:
+    """Print lines, in colour on a terminal. Text that a CI runner would obey as a command is made harmless."""
     coloured = not os.environ.get("NO_COLOR") and _is_terminal(sys.stdout)
     for text, colour in lines:
         text = _CI_COMMAND.sub("## ", text)
         sys.stdout.write(f"\x1b[{_CODES[colour]}m{text}\x1b[0m\n" if colour and coloured else f"{text}\n")
 
 
-class ProgressBar:
-    """Shows on a terminal once the work has taken a while. A thread draws it, so that it needs no call to appear."""
+def show_errors(errors: Iterable[str]) -> None:
+    """Print errors to stderr, after all that has been printed so far."""
+    sys.stdout.flush()
+    sys.stderr.writelines(f"rfmpe: error: {error}\n" for error in errors)
 
-    def __init__(self, manifests: int) -> None:
-        self._manifests = manifests
+
+class ProgressBar:
+    """A bar that appears on a terminal once the work has taken a while.
+
+    A thread draws it, so that it appears even during a step that reports no progress.
+    """
+
+    def __init__(self, steps: int) -> None:
+        self._steps = steps
         self._done = -1
         self._fraction = 0.0
         self._name = ""
@@ -42,27 +53,32 @@ class ProgressBar:
         self._thread = threading.Thread(target=self._draw, daemon=True)
 
     def __enter__(self) -> Self:
+        """Start drawing, if there is a terminal."""
         if _is_terminal(sys.stderr):
             self._thread.start()
         return self
 
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        """Stop drawing, and wait until the bar is erased."""
         self._finished.set()
         if self._thread.is_alive():
             self._thread.join()
 
     def begin(self, name: str) -> None:
+        """Start the next step, and show its name."""
         self._done, self._fraction, self._name = self._done + 1, 0.0, name
 
     def advance(self, fraction: float) -> None:
+        """Set how much of the present step is done, from 0 to 1."""
         self._fraction = fraction
 
     def _draw(self) -> None:
+        """Redraw the bar until the work is finished, then erase it."""
         if self._finished.wait(_QUIET_S):
             return
         width = shutil.get_terminal_size().columns - 1
         while True:
-            share = (max(self._done, 0) + self._fraction) / max(self._manifests, 1)
+            share = (max(self._done, 0) + self._fraction) / max(self._steps, 1)
             line = f"[{'#' * int(share * _BAR_WIDTH):<{_BAR_WIDTH}}] {share:4.0%} {self._name}"
             print(f"\r{line[:width]:<{width}}", end="", file=sys.stderr, flush=True)
             if self._finished.wait(_REDRAW_S):

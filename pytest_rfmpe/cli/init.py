@@ -15,9 +15,8 @@ from pytest_rfmpe.core.discovery import is_manifest, reviewed_path
 from pytest_rfmpe.core.errors import InputError, ManifestError, UsageError
 from pytest_rfmpe.core.text import count
 from pytest_rfmpe.files.disk import Files
-from pytest_rfmpe.guess import sample
 from pytest_rfmpe.guess.manifest import for_file, for_folder
-from pytest_rfmpe.guess.proposal import Proposal
+from pytest_rfmpe.guess.proposal import Proposal, whole_manifest
 from pytest_rfmpe.manifest.registry import Registry
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.reports import terminal
@@ -28,11 +27,13 @@ _FILE = "rfmpe.yaml"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the arguments of `rfmpe init`."""
     explanation = "a tune-up table or firmware file for it to read, or a folder to watch (default: this one)"
     parser.add_argument("file", nargs="?", default=".", metavar="FILE", help=explanation)
 
 
 def _propose(files: Files, path: Path, registry: Registry, progress: Progress) -> Proposal:
+    """Return the proposal for a file or a folder, or raise UsageError if there can be none."""
     try:
         if path.is_dir():
             return for_folder(files, path, registry, progress)
@@ -42,6 +43,7 @@ def _propose(files: Files, path: Path, registry: Registry, progress: Progress) -
 
 
 def _write(manifest: Path, text: str) -> None:
+    """Write the new manifest. An existing file is never overwritten."""
     try:
         with open(manifest, "x", encoding="utf-8", newline="\n") as stream:
             stream.write(text)
@@ -50,6 +52,7 @@ def _write(manifest: Path, text: str) -> None:
 
 
 def _review(files: Files, plugins: Sequence[object]) -> list[Line]:
+    """Write the new manifest's first reviewed file, and return the lines that say so."""
     try:
         accepted = accept(read(files, plugins, with_record=False, with_watch=False), files)
     except ManifestError as error:
@@ -57,8 +60,8 @@ def _review(files: Files, plugins: Sequence[object]) -> list[Line]:
     except OSError as error:
         raise UsageError(f"cannot write {reviewed_path(files.manifest).name}: {error.strerror}") from None
     statements = count(sum(map(len, accepted.statements.values())), "statement")
-    held = f"{statements} in {count(len(accepted.statements), 'file')}"
-    written = f"Wrote {accepted.path.name}: {held}. A change to one now fails until 'rfmpe review' accepts it."
+    summary = f"{statements} in {count(len(accepted.statements), 'file')}"
+    written = f"Wrote {accepted.path.name}: {summary}. A change to one now fails until 'rfmpe review' accepts it."
     return [*((f"Note: {note}", "yellow") for note in accepted.notes), (written, "bold")]
 
 
@@ -72,6 +75,10 @@ def _next_steps(text: str) -> Iterator[Line]:
 
 
 def run(arguments: Namespace) -> int:
+    """Write a manifest and its reviewed file, check them, and return the exit code.
+
+    A check that fails on the guesses is no error here. An invalid manifest is.
+    """
     here, path = Path.cwd(), Path(os.path.abspath(arguments.file))
     manifest, plugins = here / _FILE, load_plugins(arguments.plugins)
     for taken, name in ((manifest, "gw.rfmpe.yaml"), (reviewed_path(manifest), "gw.reviewed.yaml")):
@@ -80,7 +87,7 @@ def run(arguments: Namespace) -> int:
     with ProgressBar(3) as bar:
         bar.begin("searching")
         proposal = _propose(Files(manifest, here), path, load_registry(arguments.plugins), bar.advance)
-        _write(manifest, text := sample.whole_manifest(proposal))
+        _write(manifest, text := whole_manifest(proposal))
         bar.begin("reviewing")
         reviewed = _review(Files(manifest, here), plugins) if "\nwatch:" in text else []
         bar.begin("checking")
@@ -92,6 +99,8 @@ def run(arguments: Namespace) -> int:
     # A table's guesses are in its account.
     show(_next_steps(text) if re.search("(?m)^(?:# )?watch:", text) and not proposal.only_watches else [])
     if not is_manifest(manifest, globs := Project.around([]).globs):
-        show([(f"Rename it so that it is found: rfmpe_manifests is {' '.join(globs)}\n", "yellow")])
+        show(
+            [(f"Rename it so that it is found: your rfmpe_manifests option matches only {' '.join(globs)}\n", "yellow")]
+        )
     show(terminal.summary([assessment], verbose=False, with_errors=True))
     return OK if assessment.device else BAD_INPUT

@@ -38,18 +38,21 @@ _EXIT_CODES = "exit codes: 0 all pass; 1 a check failed; 2 bad usage, invalid in
 
 
 def _examples(lines: Sequence[str]) -> str:
+    """Return the examples that end a help text."""
     return "examples:\n" + "\n".join(f"  {line}" for line in lines)
 
 
 def _add_plugin_option(parser: argparse.ArgumentParser, destination: str) -> None:
+    """Add `-p`, which may stand before the verb or after it."""
     explanation = "load rule sets and table readers from a module, such as conftest"
     parser.add_argument("-p", dest=destination, metavar="MODULE", action="append", default=[], help=explanation)
 
 
 class _VerbParser(argparse.ArgumentParser):
-    """Asks a verb's module for its arguments once that verb is chosen, so that no other is imported."""
+    """The parser of one verb. It imports the verb's module only once that verb is chosen."""
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """Let the verb's module declare its arguments, then parse them."""
         module = import_module(f"{__package__}.{self.get_default('verb')}")
         _add_plugin_option(self, "plugins")
         module.add_arguments(self)
@@ -58,6 +61,7 @@ class _VerbParser(argparse.ArgumentParser):
 
 
 def _parser() -> argparse.ArgumentParser:
+    """Build the parser of the whole command."""
     style: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
     parser = argparse.ArgumentParser(
         prog="rfmpe",
@@ -77,13 +81,14 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command with these arguments, and return its exit code."""
     parser = _parser()
-    arguments, rest = parser.parse_known_args(argv)
+    arguments, leftovers = parser.parse_known_args(argv)
     # argparse cannot place paths that come after an option.
-    if rest and hasattr(arguments, "paths") and not any(word.startswith("-") for word in rest):
-        arguments.paths += rest
-    elif rest:
-        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if leftovers and hasattr(arguments, "paths") and not any(word.startswith("-") for word in leftovers):
+        arguments.paths += leftovers
+    elif leftovers:
+        parser.error(f"unrecognized arguments: {' '.join(leftovers)}")
     arguments.plugins = [*arguments.early_plugins, *arguments.plugins]
     try:
         status: int = arguments.run(arguments)
@@ -94,7 +99,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def run() -> None:
-    """The entry point. The process is ours here, unlike under pytest, so it may be tuned."""
+    """Run the command as a process of its own, and exit.
+
+    Unlike `main`, this changes settings of the whole process, such as the garbage collector's.
+    """
     # Nearly all that a run makes lives until its end, so looking for cycles would only cost time.
     gc.disable()
     for stream in (sys.stdout, sys.stderr):

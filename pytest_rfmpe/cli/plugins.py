@@ -1,4 +1,4 @@
-"""The plugins that a command is asked to load."""
+"""Loads the plugins that `-p` names."""
 
 import os
 import sys
@@ -10,7 +10,7 @@ from pytest_rfmpe.manifest.registry import Registry, discover
 
 
 def load_plugins(modules: Sequence[str]) -> list[object]:
-    """The modules of `-p`, which may be in the working directory."""
+    """Import the modules that `-p` names, which may be in the working directory."""
     if modules and os.getcwd() not in sys.path:
         sys.path.insert(0, os.getcwd())
     plugins: list[object] = []
@@ -23,6 +23,7 @@ def load_plugins(modules: Sequence[str]) -> list[object]:
 
 
 def load_registry(modules: Sequence[str]) -> Registry:
+    """Return the rule sets and table formats, with those of the modules that `-p` names."""
     try:
         return discover(load_plugins(modules))
     except InputError as error:

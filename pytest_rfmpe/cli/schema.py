@@ -9,9 +9,10 @@ from pytest_rfmpe.manifest.schema import json_schema
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    """It takes none."""
+    """Declare no arguments, since `rfmpe schema` takes none."""
 
 
 def run(arguments: Namespace) -> int:
+    """Print the schema, and return the exit code."""
     print(json.dumps(json_schema(load_registry(arguments.plugins)), indent=2))
     return OK

@@ -8,77 +8,88 @@ from pytest_rfmpe.checks.engine import Progress
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import clip, count, listing
 from pytest_rfmpe.files.disk import Files, label
-from pytest_rfmpe.guess import sample, tables
+from pytest_rfmpe.guess import tables
 from pytest_rfmpe.guess.file_kinds import is_document, is_power_table, is_source_about_radios, is_table
 from pytest_rfmpe.guess.firmware.candidates import Candidate
 from pytest_rfmpe.guess.firmware.layout import manifest_text
 from pytest_rfmpe.guess.firmware.ranking import is_convincing
 from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN
 from pytest_rfmpe.guess.firmware.survey import Inventory, survey
-from pytest_rfmpe.guess.proposal import Proposal, marked
+from pytest_rfmpe.guess.proposal import Proposal, marked, sample_radios
 from pytest_rfmpe.manifest.registry import Registry
 from pytest_rfmpe.watch.walk import files_below
 
-_LISTED = 8
+_MAX_LISTED = 8
 # A file with more is a list of products, of which the strongest will do for a start.
-_MOST_MODES = 8
-_WATCH = "# A change to a statement about transmit power in these files fails until 'rfmpe review' accepts it."
+_MAX_MODES = 8
+_WATCH_COMMENT = "# A change to a statement about transmit power in these files fails until 'rfmpe review' accepts it."
 _NOT_SHIPPED = ("test", "tests", "example", "examples", "samples", "docs")
 
 
 def _listed(title: str, lines: Sequence[str], most: int | None = None) -> Iterator[str]:
+    """Yield a title and at most `most` lines under it. With no lines, yield nothing."""
     if lines:
         yield title
         yield from (f"  {line}" for line in lines[:most])
         yield from [f"  and {len(lines) - most:,} more"] if most and len(lines) > most else []
 
 
-def _account(found: Inventory, chosen: Sequence[Candidate]) -> list[str]:
-    others = [candidate for candidate in found.candidates if candidate not in chosen]
-    unread = [f"{each.at}  {clip(each.sample)}  ({count(each.statements, 'statement')})" for each in found.unread]
+def _account(inventory: Inventory, chosen: Sequence[Candidate]) -> list[str]:
+    """Return the lines that tell the user which settings were read, which were not, and what was skipped."""
+    others = [candidate for candidate in inventory.candidates if candidate not in chosen]
+    unread = [f"{item.at}  {clip(item.sample)}  ({count(item.statements, 'statement')})" for item in inventory.unread]
     return [
         *_listed("Read by the manifest:", [f"{candidate.at}  {candidate}" for candidate in chosen]),
         *_listed(
-            "Not read; 'rfmpe find' gives a reference for each:", [f"{each.at}  {each}" for each in others], _LISTED
+            "Not read; 'rfmpe find' gives a reference for each:", [f"{item.at}  {item}" for item in others], _MAX_LISTED
         ),
-        *_listed("Other statements about power, which only 'watch' can guard:", unread, _LISTED),
-        *_listed("Skipped:", found.skipped, _LISTED),
+        *_listed("Other statements about power, which only 'watch' can guard:", unread, _MAX_LISTED),
+        *_listed("Skipped:", inventory.skipped, _MAX_LISTED),
         "",
     ]
 
 
-def _surest(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """Of one file's settings. Beside a known key only a convincing one counts, and a code is the last resort."""
+def _surest_settings(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """Choose which of one file's settings to read.
+
+    Beside a vendor's known key, another counts only if it is convincing. One that holds a code in place of a power
+    counts only if there is nothing else.
+    """
     has_known = any(candidate.sighting.known for candidate in candidates)
-    kept = [each for each in candidates if each.sighting.known or not has_known or is_convincing(each)]
-    return sorted([each for each in kept if each.sighting.known or not each.is_code] or kept, key=lambda each: each.at)
+    kept = [setting for setting in candidates if setting.sighting.known or not has_known or is_convincing(setting)]
+    return sorted(
+        [setting for setting in kept if setting.sighting.known or not setting.is_code] or kept,
+        key=lambda setting: setting.at,
+    )
 
 
-def _for_each_radio(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """The settings of each radio in the file that most likely sets its power."""
-    convincing = [each for each in candidates if is_convincing(each) and not each.is_table]
+def _settings_for_each_radio(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """Choose, for each radio, the settings of the file that most likely sets its power."""
+    convincing = [setting for setting in candidates if is_convincing(setting) and not setting.is_table]
     chosen: list[Candidate] = []
     for file in dict.fromkeys(candidate.file for candidate in convincing):
-        own = [candidate for candidate in convincing if candidate.file == file]
-        radios = {candidate.home.radio for candidate in own}
+        in_file = [candidate for candidate in convincing if candidate.file == file]
+        radios = {candidate.home.radio for candidate in in_file}
         # A file that sets a chosen radio again is another board's. One that names no radio may be, too.
         if not chosen or radios.isdisjoint({UNKNOWN.radio, *(candidate.home.radio for candidate in chosen)}):
-            chosen += _surest(sorted(own, key=lambda candidate: -candidate.power_dbm)[:_MOST_MODES])
+            chosen += _surest_settings(sorted(in_file, key=lambda candidate: -candidate.power_dbm)[:_MAX_MODES])
     return chosen
 
 
-def _start(folder: Path, home: Path) -> str:
-    """What globs for a folder start with."""
+def _glob_prefix(folder: Path, home: Path) -> str:
+    """Return the prefix of globs for a folder, relative to the manifest's folder, `home`."""
     return "" if folder == home else f"{label(folder, home)}/"
 
 
 def _watch_offer(glob: str, purpose: str) -> str:
+    """Return a `watch` line in a comment, for the user to uncomment."""
     return "\n" + marked(f"# watch: [{scalars.text(glob)}]", f"uncomment and run 'rfmpe review', {purpose}") + "\n"
 
 
-def _watching(folder: Path, home: Path) -> Iterator[str]:
-    start = _start(folder, home)
-    yield f"\n{_WATCH}\nwatch:\n  - {scalars.text(start + '**')}"
+def _watch_lines(folder: Path, home: Path) -> Iterator[str]:
+    """Yield the lines of a `watch` key for a whole folder, with likely refinements in comments."""
+    start = _glob_prefix(folder, home)
+    yield f"\n{_WATCH_COMMENT}\nwatch:\n  - {scalars.text(start + '**')}"
     for name in (name for name in _NOT_SHIPPED if (folder / name).is_dir()):
         yield marked(f"  # - {scalars.text(f'!{start}{name}/**')}", "uncomment if nothing in it ships")
     driver = scalars.text(f"{start}src/radio/**")
@@ -97,19 +108,21 @@ def _without_a_setting(files: Files, folder: Path, registry: Registry, inventory
     # The watch's search leaves prose out, but a table may be kept in Markdown.
     paths = [*files_below(folder, files.root), *sorted(folder.glob("*.md")), *sorted(folder.glob("[!.]*/*.md"))]
     table_paths = {label(path, home): path for path in paths if is_power_table(files, path, registry)}
-    files_about_power = {each.file for each in inventory.candidates} | {each.at.file for each in inventory.unread}
+    files_about_power = {item.file for item in inventory.candidates} | {item.at.file for item in inventory.unread}
     if files_about_power - table_paths.keys() or any(is_source_about_radios(files, path) for path in paths):
         remarks = ["No power setting is sure enough to read, so the manifest only watches."]
         if table_paths:
-            remarks.append(f"Not read: {listing(table_paths, _LISTED)}. 'rfmpe init FILE' reads a tune-up table.")
-        return _only_watching("\n".join(_watching(folder, home)) + "\n", remarks, inventory)
+            remarks.append(f"Not read: {listing(table_paths, _MAX_LISTED)}. 'rfmpe init FILE' reads a tune-up table.")
+        return _only_watching("\n".join(_watch_lines(folder, home)) + "\n", remarks, inventory)
     if len(table_paths) > 1:
-        raise InputError(f"there are several tables: {listing(table_paths, _LISTED)}; run 'rfmpe init FILE' with one")
+        raise InputError(
+            f"there are several tables: {listing(table_paths, _MAX_LISTED)}; run 'rfmpe init FILE' with one"
+        )
     if table_paths:
         return tables.propose(files, next(iter(table_paths.values())), registry)
-    offer = _watch_offer(_start(folder, home) + "**", "to stop a power setting that is added later")
+    offer = _watch_offer(_glob_prefix(folder, home) + "**", "to stop a power setting that is added later")
     remark = "No source about radios and no table was found, so the manifest's radios are only a sample."
-    return Proposal(sample.propose().text + offer, [remark, *_account(inventory, [])])
+    return Proposal(sample_radios() + offer, [remark, *_account(inventory, [])])
 
 
 def for_folder(files: Files, folder: Path, registry: Registry, progress: Progress) -> Proposal:
@@ -118,11 +131,11 @@ def for_folder(files: Files, folder: Path, registry: Registry, progress: Progres
     if inventory.candidates and inventory.candidates[0].is_table:
         chosen = inventory.candidates[:1]
         radios = tables.propose(files, files.manifest.parent / chosen[0].file, registry).text
-    elif chosen := _for_each_radio(inventory.candidates):
+    elif chosen := _settings_for_each_radio(inventory.candidates):
         radios = manifest_text(chosen)
     else:
         return _without_a_setting(files, folder, registry, inventory)
-    return Proposal(radios + "\n".join(_watching(folder, files.manifest.parent)) + "\n", _account(inventory, chosen))
+    return Proposal(radios + "\n".join(_watch_lines(folder, files.manifest.parent)) + "\n", _account(inventory, chosen))
 
 
 def for_file(files: Files, path: Path, registry: Registry) -> Proposal:
@@ -137,7 +150,7 @@ def for_file(files: Files, path: Path, registry: Registry) -> Proposal:
             f"can be read ({endings}), and give that file"
         )
     inventory = survey(files, [path])
-    if chosen := _surest(inventory.candidates):
+    if chosen := _surest_settings(inventory.candidates):
         offer = _watch_offer(file, "to guard what is not read")
         return Proposal(manifest_text(chosen) + offer, _account(inventory, chosen))
     if not (inventory.unread or is_source_about_radios(files, path)):
@@ -146,4 +159,4 @@ def for_file(files: Files, path: Path, registry: Registry) -> Proposal:
             "'rfmpe find' lists the files that have one"
         )
     remark = f"No reference can read a power from {clip(file)}, so the manifest only watches it."
-    return _only_watching(f"\n{_WATCH}\nwatch: [{scalars.text(file)}]\n", [remark], inventory)
+    return _only_watching(f"\n{_WATCH_COMMENT}\nwatch: [{scalars.text(file)}]\n", [remark], inventory)

@@ -14,7 +14,7 @@ import pytest
 
 from pytest_rfmpe import hookspecs
 from pytest_rfmpe.core.discovery import STRICT_HELP, is_manifest, written_as
-from pytest_rfmpe.plugin.options import NEWS, expects_manifests
+from pytest_rfmpe.plugin.options import WORKER_UPDATE, expects_manifests
 from pytest_rfmpe.reports import REPORTS
 
 if TYPE_CHECKING:
@@ -25,10 +25,12 @@ _GATE = "rfmpe-gate"
 
 
 def pytest_addhooks(pluginmanager: pytest.PytestPluginManager) -> None:
+    """Declare the hooks through which a conftest adds rule sets and table formats."""
     pluginmanager.add_hookspecs(hookspecs)
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
+    """Declare our command-line and ini options."""
     group = parser.getgroup("rfmpe", "RF exposure checks")
     for report, (_, content) in REPORTS.items():
         group.addoption(f"--rfmpe-{report}", metavar="PATH", help=f"write {content} to PATH")
@@ -39,13 +41,15 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 
 class _PlainImports:
-    """pytest would compile each of our modules anew to rewrite its asserts, in every fresh CI job."""
+    """Imports our modules without pytest's assert rewriting, which would compile each anew in every CI job."""
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
+        """Find one of our modules in the ordinary way, and leave all others to the next finder."""
         return PathFinder.find_spec(name, path) if name.startswith("pytest_rfmpe.") else None
 
 
 def _gate(config: pytest.Config) -> "Gate":
+    """Return this run's Gate, importing the engine and registering the gate on first use."""
     gate: Gate | None = config.pluginmanager.get_plugin(_GATE)
     if gate is None:
         sys.meta_path.insert(0, finder := _PlainImports())
@@ -57,12 +61,14 @@ def _gate(config: pytest.Config) -> "Gate":
 
 
 def pytest_configure(config: pytest.Config) -> None:
+    """Register our marker, and start the gate if the options ask for one."""
     config.addinivalue_line("markers", "rfmpe(kind, rule, radio, band, mode, antenna): an RF exposure check")
     if expects_manifests(config):
         _gate(config)
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> "AssessedFile | None":
+    """Collect a manifest, a record or a reviewed file."""
     if is_manifest(file_path, parent.config.getini("rfmpe_manifests")):
         return _gate(parent.config).collection.add_manifest(file_path, parent)
     if written_as(file_path):
@@ -74,12 +80,16 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> "AssessedF
 def pytest_make_collect_report(
     collector: pytest.Collector,
 ) -> Generator[None, pytest.CollectReport, pytest.CollectReport]:
-    """pytest passes over a broken link in silence. One that is named like a manifest must fail the run."""
+    """Collect a broken link that is named like a manifest, so that it fails. pytest would skip it in silence."""
     report = yield
     if isinstance(collector, pytest.Directory) and report.passed and os.access(collector.path, os.R_OK):
         with os.scandir(collector.path) as entries:
-            odd = [entry.path for entry in entries if entry.is_symlink() or not (entry.is_file() or entry.is_dir())]
-        for path in map(Path, sorted(name for name in odd if not (os.path.isfile(name) or os.path.isdir(name)))):
+            not_plain_files = [
+                entry.path for entry in entries if entry.is_symlink() or not (entry.is_file() or entry.is_dir())
+            ]
+        for path in map(
+            Path, sorted(name for name in not_plain_files if not (os.path.isfile(name) or os.path.isdir(name)))
+        ):
             if not collector.ihook.pytest_ignore_collect(collection_path=path, config=collector.config):
                 report.result.extend(filter(None, [pytest_collect_file(path, collector)]))
     return report
@@ -87,18 +97,23 @@ def pytest_make_collect_report(
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_logreport(report: pytest.TestReport) -> None:
-    """An xdist worker's news rides on its reports. Only the controller, which gives them a node, writes ours."""
-    if hasattr(report, "node") and (news := vars(report).pop(NEWS, None)):
+    """On xdist's controller, take in the update that a worker attached to a report.
+
+    Only the controller's reports have a `node`.
+    """
+    if hasattr(report, "node") and (update := vars(report).pop(WORKER_UPDATE, None)):
         config = report.node.config
         is_first = not config.pluginmanager.has_plugin(_GATE)
-        _gate(config).ledger.hear(news)
-        if is_first:  # so pytest has not asked the gate about this report
+        _gate(config).log.apply_update(update)
+        if is_first:
+            # The gate was registered too late for pytest to call it with this report.
             _gate(config).pytest_runtest_logreport(report)
 
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_testnodedown(node: Any, error: object) -> None:
-    if news := getattr(node, "workeroutput", {}).pop(NEWS, None):
-        _gate(node.config).ledger.hear(news)
+    """On xdist's controller, take in a worker's last update, and note whether the worker died."""
+    if update := getattr(node, "workeroutput", {}).pop(WORKER_UPDATE, None):
+        _gate(node.config).log.apply_update(update)
     if error and node.config.pluginmanager.has_plugin(_GATE):
-        _gate(node.config).breakdown = f"the xdist worker {node.gateway.id} died, and pytest stopped"
+        _gate(node.config).crash_reason = f"the xdist worker {node.gateway.id} died, and pytest stopped"

@@ -1,4 +1,4 @@
-"""The files of ours that pytest came across, and those that it passed over."""
+"""Keeps track of the manifests and baselines that pytest came across, and finds those that it missed."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -11,9 +11,9 @@ from pytest_rfmpe.core.discovery import default_record_path, written_as
 from pytest_rfmpe.core.errors import UsageError
 from pytest_rfmpe.files.disk import label
 from pytest_rfmpe.model.device import Assessment
-from pytest_rfmpe.plugin.ledger import Ledger
 from pytest_rfmpe.plugin.nodes import AssessedFile, CheckItem
 from pytest_rfmpe.plugin.options import expects_manifests, is_whole_project
+from pytest_rfmpe.plugin.run_log import RunLog
 from pytest_rfmpe.project import strays
 from pytest_rfmpe.project.search import Project
 
@@ -21,9 +21,11 @@ _HOOKS = ("pytest_rfmpe_rule_sets", "pytest_rfmpe_table_readers")
 
 
 class Collection:
-    def __init__(self, config: pytest.Config, ledger: Ledger) -> None:
+    """Makes the nodes of our files, and accounts for every file that the run should cover."""
+
+    def __init__(self, config: pytest.Config, log: RunLog) -> None:
         self._config = config
-        self._ledger = ledger
+        self._log = log
         options = {option: config.getini(option) for option in ("rfmpe_manifests", "norecursedirs")}
         self._project = Project(config.rootpath, [config.invocation_params.dir], options)
         self._strays = strays.Strays(self._project, config.getoption("rfmpe_strict"))
@@ -32,71 +34,85 @@ class Collection:
         self._baselines: list[AssessedFile] = []
 
     def _node(
-        self, path: Path, parent: pytest.Collector, find: Callable[[AssessedFile], Assessment | None]
+        self, path: Path, parent: pytest.Collector, assessor: Callable[[AssessedFile], Assessment | None]
     ) -> AssessedFile:
-        node: AssessedFile = AssessedFile.from_parent(parent, path=path, ledger=self._ledger, find=find)
+        """Make the node of one file. `assessor` is called when its results are first needed."""
+        node: AssessedFile = AssessedFile.from_parent(parent, path=path, log=self._log, assessor=assessor)
         return node
 
-    def _manifest(self, file: AssessedFile) -> Assessment:
+    def _assess_manifest(self, file: AssessedFile) -> Assessment:
+        """Check a manifest, with the rule sets and table formats of the conftest files above it."""
         # `ihook` leaves out the conftest files of other folders.
-        plugins = [found.plugin for hook in _HOOKS for found in getattr(file.ihook, hook).get_hookimpls()]
-        return self._ledger.open(file.path, plugins)
+        plugins = [
+            implementation.plugin for hook in _HOOKS for implementation in getattr(file.ihook, hook).get_hookimpls()
+        ]
+        return self._log.assess_manifest(file.path, plugins)
 
-    def _stray(self, file: AssessedFile) -> Assessment | None:
-        found = self._strays.assess(file.path)
-        return found and self._ledger.add(found)
+    def _assess_stray(self, file: AssessedFile) -> Assessment | None:
+        """Return the assessment of a record or reviewed file if no manifest names it."""
+        stray = self._strays.assess(file.path)
+        return stray and self._log.add(stray)
 
-    def _uncollected(self, file: AssessedFile) -> Assessment:
-        return self._ledger.add(strays.uncollected(label(file.path, self._project.root)))
+    def _assess_uncollected(self, file: AssessedFile) -> Assessment:
+        """Return the failure of a manifest that pytest did not collect."""
+        return self._log.add(strays.uncollected(label(file.path, self._project.root)))
 
     def add_manifest(self, path: Path, parent: pytest.Collector) -> AssessedFile:
-        self._manifests.append(self._node(path, parent, self._manifest))
+        """Return a new node for a manifest."""
+        self._manifests.append(self._node(path, parent, self._assess_manifest))
         self._strays.add(path)
         return self._manifests[-1]
 
     def add_baseline(self, path: Path, parent: pytest.Collector) -> AssessedFile:
-        """A record or a reviewed file, which has an item only if no manifest names it."""
-        self._baselines.append(self._node(path, parent, self._stray))
+        """Return a new node for a record or reviewed file. It has an item only if no manifest names the file."""
+        self._baselines.append(self._node(path, parent, self._assess_stray))
         return self._baselines[-1]
 
     def _absolute(self, name: str) -> str:
+        """Return the absolute path of one that was given on the command line."""
         return os.path.abspath(self._config.invocation_params.dir / name)
 
     def _is_ignored(self, path: Path) -> bool:
+        """Tell whether `--ignore` or `--ignore-glob` leaves out a file or a folder above it."""
         paths, globs = (
             list(map(self._absolute, self._config.getoption(name) or ())) for name in ("ignore", "ignore_glob")
         )
-        places = map(str, (path, *path.parents))
-        return any(place in paths or any(fnmatch(place, glob) for glob in globs) for place in places)
+        candidates = map(str, (path, *path.parents))
+        return any(candidate in paths or any(fnmatch(candidate, glob) for glob in globs) for candidate in candidates)
 
-    def _passed_over(self, session: pytest.Session, seen: set[Path]) -> Iterator[AssessedFile]:
-        """What `rfmpe check` would find here, and pytest did not."""
+    def _uncollected_files(self, session: pytest.Session, seen: set[Path]) -> Iterator[AssessedFile]:
+        """Yield a node for each file that `rfmpe check` would find here, and that pytest did not collect."""
         for path in (path for path in self._project.manifests() if path not in seen):
             if self._is_ignored(path):
-                self._ledger.add(strays.ignored(label(path, self._project.root)))
+                self._log.add(strays.ignored(label(path, self._project.root)))
             else:
-                yield self._node(path, session, self._uncollected)
+                yield self._node(path, session, self._assess_uncollected)
         for path in (path for path in self._project.other_yaml() if written_as(path) and not self._is_ignored(path)):
-            yield self._node(path, session, self._stray)
+            yield self._node(path, session, self._assess_stray)
 
-    def lone_items(self, session: pytest.Session) -> dict[Path, CheckItem]:
-        """The one item of each file that has no device."""
-        asked = [self._absolute(arg.partition("::")[0]) for arg in self._config.args]
+    def _files_in_run(self) -> list[AssessedFile]:
+        """Return the manifests and baselines that this run covers, out of those that pytest came across."""
+        arguments = [self._absolute(arg.partition("::")[0]) for arg in self._config.args]
 
-        def is_asked(file: AssessedFile) -> bool:
-            return any(file.path.is_relative_to(path) for path in asked)
+        def is_in_arguments(file: AssessedFile) -> bool:
+            """Tell whether a file is, or lies under, a path that the run was given."""
+            return any(file.path.is_relative_to(path) for path in arguments)
 
         # --lf skips the files in which nothing failed, and the reports must still count their checks as not run.
-        skips = self._config.getoption("lf", False)
-        files: list[AssessedFile] = [file for file in self._manifests if file.label or (skips and is_asked(file))]
-        # A manifest that is named alone does not cover its folder, but must not lose its own record unseen.
-        own = {default_record_path(file.path) for file in files}
-        files += [file for file in self._baselines if file.path in own or is_asked(file)]
+        last_failed_only = self._config.getoption("lf", False)
+        manifests = [file for file in self._manifests if file.label or (last_failed_only and is_in_arguments(file))]
+        # A manifest that is named alone does not cover its folder. Its own record is still checked for being a stray.
+        own_records = {default_record_path(file.path) for file in manifests}
+        return manifests + [file for file in self._baselines if file.path in own_records or is_in_arguments(file)]
+
+    def deviceless_items(self, session: pytest.Session) -> dict[Path, CheckItem]:
+        """Return the single item of each file that has no device: invalid and uncollected manifests, and strays."""
+        files = self._files_in_run()
         try:
             if expects_manifests(self._config) and is_whole_project(self._config):
-                files[:0] = self._passed_over(session, {file.path for file in files})
+                files[:0] = self._uncollected_files(session, {file.path for file in files})
             for file in files:
                 file.assess()
         except UsageError as error:
             raise pytest.UsageError(str(error)) from None
-        return {file.path: file.lone for file in files if file.lone}
+        return {file.path: file.only_item for file in files if file.only_item}

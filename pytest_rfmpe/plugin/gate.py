@@ -1,4 +1,4 @@
-"""The hooks of a run that has files of ours, or must have some."""
+"""The pytest hooks of a run that has manifests, or is expected to. They are registered only then."""
 
 import sys
 from collections.abc import Generator
@@ -9,18 +9,20 @@ import pytest
 from pytest_rfmpe.core.discovery import no_manifest
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.plugin.collection import Collection
-from pytest_rfmpe.plugin.ledger import Ledger, nothing_known
 from pytest_rfmpe.plugin.nodes import CheckItem
-from pytest_rfmpe.plugin.options import NEWS, expects_manifests, report_paths
+from pytest_rfmpe.plugin.options import WORKER_UPDATE, expects_manifests, report_paths
+from pytest_rfmpe.plugin.run_log import RunLog, crashed_before_any_check
 from pytest_rfmpe.reports import terminal
 from pytest_rfmpe.reports.publish import publish
 
 
 class Gate:
+    """Follows a run from collection to its end, then writes the reports and the summary."""
+
     def __init__(self, config: pytest.Config) -> None:
-        self.ledger = Ledger(config.rootpath, config.getoption("rfmpe_strict"))
-        self.collection = Collection(config, self.ledger)
-        self.breakdown = ""
+        self.log = RunLog(config.rootpath, config.getoption("rfmpe_strict"))
+        self.collection = Collection(config, self.log)
+        self.crash_reason = ""
         self._config = config
         self._to_controller: dict[str, object] | None = getattr(config, "workeroutput", None)
         self._assessments: list[Assessment] = []
@@ -32,41 +34,50 @@ class Gate:
     def pytest_collection_modifyitems(
         self, session: pytest.Session, items: list[pytest.Item]
     ) -> Generator[None, None, None]:
-        """Carry invalid manifests and strays past every selection: nobody knows which checks they would have had."""
-        lone = self.collection.lone_items(session)
-        if lone:
-            items[:] = [item for item in items if not (isinstance(item, CheckItem) and item.path in lone)]
+        """Keep the items of invalid manifests and strays, whatever is selected.
+
+        Nobody knows which checks those files would have had, so no `-k` or `-m` may hide them.
+        """
+        deviceless = self.collection.deviceless_items(session)
+        if deviceless:
+            items[:] = [item for item in items if not (isinstance(item, CheckItem) and item.path in deviceless)]
         yield
-        items[:0] = lone.values()
+        items[:0] = deviceless.values()
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
+        """Note which checks were selected."""
         for item in session.items:
             if isinstance(item, CheckItem):
-                self.ledger.select(item.nodeid, item.check)
+                self.log.select(item.nodeid, item.check)
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        """On a worker, attach an update to the report. Otherwise note that an item failed or finished."""
         if self._to_controller is not None:
-            if news := self.ledger.news():
-                setattr(report, NEWS, news)
+            if update := self.log.take_update():
+                setattr(report, WORKER_UPDATE, update)
         elif report.failed:
-            self.ledger.blame(report.nodeid, report.longrepr)
+            self.log.record_failure(report.nodeid, report.longrepr)
         elif report.when == "teardown":
-            self.ledger.finish(report.nodeid)
+            self.log.mark_finished(report.nodeid)
 
-    def _close(self, session: pytest.Session) -> list[Assessment]:
-        crash = self.breakdown or ("pytest broke down" if session.exitstatus == pytest.ExitCode.INTERNAL_ERROR else "")
+    def _final_assessments(self, session: pytest.Session) -> list[Assessment]:
+        """Return the assessments to report, with failures for the checks that a crash kept from running."""
+        crash = self.crash_reason or (
+            "pytest broke down" if session.exitstatus == pytest.ExitCode.INTERNAL_ERROR else ""
+        )
         # A run that stops on request, as with -x, is only partial.
-        on_request = session.shouldfail or session.shouldstop or self._config.getoption("collectonly")
-        if crash or (session.exitstatus == pytest.ExitCode.TESTS_FAILED and not on_request):
-            self.ledger.write_off(crash or "pytest stopped")
-        return self.ledger.assessments() or ([nothing_known(crash)] if crash else [])
+        stopped_on_request = session.shouldfail or session.shouldstop or self._config.getoption("collectonly")
+        if crash or (session.exitstatus == pytest.ExitCode.TESTS_FAILED and not stopped_on_request):
+            self.log.fail_unreached(crash or "pytest stopped")
+        return self.log.assessments() or ([crashed_before_any_check(crash)] if crash else [])
 
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        """Write the reports. Fail the run if one cannot be written, or if a manifest was expected and none found."""
         config = self._config
         if self._to_controller is not None:
-            self._to_controller[NEWS] = self.ledger.news()
+            self._to_controller[WORKER_UPDATE] = self.log.take_update()
             return
-        assessments = self._close(session)
+        assessments = self._final_assessments(session)
         if not assessments and not expects_manifests(config):
             return
         if not config.getoption("collectonly"):
@@ -74,13 +85,14 @@ class Gate:
             self._written, self._annotations, self._errors = publish(
                 assessments, config.rootpath, report_paths(config), github=config.getini("rfmpe_github")
             )
-        has_manifest = any(found.device or found.invalid for found in assessments)
+        has_manifest = any(assessment.device or assessment.invalid for assessment in assessments)
         if not has_manifest and expects_manifests(config) and session.exitstatus != pytest.ExitCode.INTERRUPTED:
             self._errors.append(no_manifest(config.getini("rfmpe_manifests")))
         if self._errors and session.exitstatus in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED):
             session.exitstatus = pytest.ExitCode.USAGE_ERROR
 
     def pytest_terminal_summary(self, terminalreporter: Any, exitstatus: int) -> None:
+        """Print the verdicts, the reports' paths, GitHub's annotations and any errors."""
         if not (self._assessments or self._errors):
             return
         terminalreporter.ensure_newline()
@@ -96,6 +108,6 @@ class Gate:
         self._annotations, self._errors = [], []
 
     def pytest_unconfigure(self) -> None:
-        """Under --no-summary, these have not been shown yet."""
+        """Print the annotations and errors if there was no summary to print them, as under `--no-summary`."""
         sys.stdout.writelines(f"{line}\n" for line in self._annotations)
         sys.stderr.writelines(f"ERROR: {error}\n" for error in self._errors)

@@ -1,1 +1,1 @@
-"""The project as pytest sees it, found without pytest: its options, its manifests, and what has left the gate."""
+"""Finds, without pytest, what pytest would: its root folder and options, the manifests, and stray records."""

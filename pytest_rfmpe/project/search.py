@@ -19,12 +19,15 @@ _PYTEST_SKIPS = ("*.egg", ".*", "_darcs", "build", "CVS", "dist", "node_modules"
 
 @dataclass(frozen=True)
 class Project:
+    """A project's root folder, the files and folders that a run was given, and pytest's options."""
+
     root: Path
     targets: Sequence[Path]
     options: Mapping[str, Any]
 
     @classmethod
     def around(cls, paths: Sequence[str], *, must_exist: bool = True) -> "Project":
+        """Return the project in which these paths lie. With no paths, the target is the working directory."""
         targets = [Path(os.path.abspath(path)) for path in paths or ["."]]
         for path in paths:
             if must_exist and not os.path.lexists(path):
@@ -33,10 +36,11 @@ class Project:
         return cls(root, targets, options)
 
     def as_read_by(self, fetch: Fetch) -> "Project":
-        """With the options of another revision."""
+        """Return the same project with the options that another git revision had."""
         return replace(self, options=options_at(self.root, fetch))
 
-    def _words(self, option: str) -> list[str]:
+    def _option_words(self, option: str) -> list[str]:
+        """Return one of pytest's options as a list of words."""
         value = self.options.get(option, [])
         try:
             return shlex.split(value) if isinstance(value, str) else [str(word) for word in value]
@@ -45,22 +49,26 @@ class Project:
 
     @property
     def globs(self) -> list[str]:
-        return self._words("rfmpe_manifests")
+        """Return the configured globs of manifests. An empty list stands for the default ones."""
+        return self._option_words("rfmpe_manifests")
 
     @property
     def github(self) -> bool:
+        """Tell whether to write annotations and a step summary on GitHub Actions."""
         return str(self.options.get("rfmpe_github", True)).lower() not in ("false", "f", "no", "n", "off", "0")
 
     def skips(self, folder: Path) -> bool:
-        patterns = self._words("norecursedirs") if "norecursedirs" in self.options else _PYTEST_SKIPS
+        """Tell whether pytest stays out of a folder: it is in `norecursedirs`, or is a virtual environment."""
+        patterns = self._option_words("norecursedirs") if "norecursedirs" in self.options else _PYTEST_SKIPS
         if any(fnmatch(folder.as_posix(), f"*/{glob}") for glob in patterns if "/" in glob):
             return True
         is_environment = (folder / "pyvenv.cfg").is_file() or (folder / "conda-meta" / "history").is_file()
         return is_environment or any(fnmatch(folder.name, glob) for glob in (".git", "__pycache__", *patterns))
 
-    def _below(self, folder: Path, above: tuple[str, ...]) -> Iterator[str]:
+    def _files_under(self, folder: Path, real_parents: tuple[str, ...]) -> Iterator[str]:
+        """Yield every file under a folder that pytest would see."""
         # Links to folders are followed, as pytest does, but not in a circle.
-        if (real := os.path.realpath(folder)) in above:
+        if (real := os.path.realpath(folder)) in real_parents:
             return
         try:
             entries = list(os.scandir(folder))
@@ -70,16 +78,17 @@ class Project:
             if not (os.path.isdir(entry.path) if entry.is_symlink() else entry.is_dir()):
                 yield entry.path
             elif not self.skips(path := Path(entry.path)):
-                yield from self._below(path, (*above, real))
+                yield from self._files_under(path, (*real_parents, real))
 
     @cached_property
-    def _found(self) -> tuple[list[Path], list[Path]]:
+    def _search(self) -> tuple[list[Path], list[Path]]:
+        """Search the targets once, and return the manifests and the other YAML files."""
         is_manifest, manifests, others = manifest_matcher(tuple(self.globs)), set(), set()
         for target in self.targets:
             if not target.is_dir():
                 manifests |= {target} if os.path.lexists(target) else set()
                 continue
-            for name in self._below(target, ()):
+            for name in self._files_under(target, ()):
                 if is_manifest(name):
                     manifests.add(Path(name))
                 elif could_be_ours(name):
@@ -87,9 +96,9 @@ class Project:
         return sorted(manifests, key=lambda path: label(path, self.root)), sorted(others)
 
     def manifests(self) -> list[Path]:
-        """In the order of the reports. A file named on the command line is a manifest whatever its name."""
-        return self._found[0]
+        """Return the manifests, in the order of the reports. A file that was named is one whatever its name."""
+        return self._search[0]
 
     def other_yaml(self) -> list[Path]:
-        """The files in its folders that could be records or reviewed files."""
-        return self._found[1]
+        """Return the files in the target folders that could be records or reviewed files."""
+        return self._search[1]

@@ -1,4 +1,4 @@
-"""Records and reviewed files that no manifest names, and manifests that a run left out."""
+"""Results for what has dropped out of the gate: records and reviewed files with no manifest, and manifests left out."""
 
 import re
 from dataclasses import replace
@@ -17,13 +17,13 @@ _CERTIFIED_LINE = re.compile(rb"""^certified: +["']?([\w./-]+)["']?(?: +#.*)?\r?
 
 
 def named_record(manifest: Path, root: Path) -> Path | None:
-    """The record that a manifest names, be the manifest valid or not."""
+    """Return the path of the record that a manifest names, even if the manifest is invalid."""
     files = Files(manifest, root)
     fields = Fields(files.label(manifest), Problems())
     try:
-        # The usual spelling spares a large manifest a second parse, and is found even where its YAML is broken.
-        if found := _CERTIFIED_LINE.search(files.read(manifest)):
-            return files.beside(fields.file, found[1].decode())
+        # Look for the usual line first. That saves parsing a large manifest again, and works if its YAML is broken.
+        if line := _CERTIFIED_LINE.search(files.read(manifest)):
+            return files.beside(fields.file, line[1].decode())
         name = fields.get(read_manifest(files, fields).root, "certified", str.strip)
     except (InputError, ManifestError):
         return None
@@ -31,6 +31,8 @@ def named_record(manifest: Path, root: Path) -> Path | None:
 
 
 class Strays:
+    """Finds strays: records and reviewed files that no manifest names."""
+
     def __init__(self, project: Project, strict: bool) -> None:
         self._project = project
         self._strict = strict
@@ -39,38 +41,38 @@ class Strays:
         self._searched = False
 
     def add(self, manifest: Path) -> None:
-        """A manifest of the run. Where none of these names a file, the whole project is searched for one that does."""
+        """Note a manifest of this run. It is read only once there is a file that it might name."""
         self._unread.append(manifest)
 
     def _is_named(self, path: Path) -> bool:
+        """Tell whether any manifest names a file. Those of this run are asked first, then all in the project."""
         root = self._project.root
         while self._unread:
             manifest = self._unread.pop()
-            self._named.update(
-                identity(found) for found in (named_record(manifest, root), reviewed_path(manifest)) if found
-            )
+            self._named.update(map(identity, filter(None, [named_record(manifest, root), reviewed_path(manifest)])))
         if identity(path) in self._named or self._searched:
             return identity(path) in self._named
         self._unread, self._searched = list(replace(self._project, targets=[root]).manifests()), True
         return self._is_named(path)
 
     def assess(self, path: Path) -> Assessment | None:
-        """None, unless the file is one of ours that no manifest names."""
+        """Return the assessment of a stray file, or None if the file is not ours or a manifest names it."""
         kind = written_as(path)
-        return self._stray(path, kind) if kind and not self._is_named(path) else None
+        return self._stray_assessment(path, kind) if kind and not self._is_named(path) else None
 
-    def _stray(self, path: Path, kind: str) -> Assessment:
+    def _stray_assessment(self, path: Path, kind: str) -> Assessment:
+        """Return a stray's failure. A record of format 1 only warns, unless the run is strict."""
         name = label(path, self._project.root)
         if kind == "reviewed file":
-            what = "No manifest belongs to this reviewed file, so its statements are no longer watched"
+            headline = "No manifest belongs to this reviewed file, so its statements are no longer watched"
             cure = (
                 f"restore its manifest, {path.name[: -len('.reviewed.yaml')]}.rfmpe.yaml, or rename this file to match"
             )
         else:
-            what = "No manifest names this certified record, so nothing is held against it"
-            cure = f"restore the manifest, under a name that is found, and its line 'certified: {path.name}'"
+            headline = "No manifest names this certified record, so no power is compared with it"
+            cure = f"restore the manifest under a name that is collected, with its line 'certified: {path.name}'"
         lines = [
-            what,
+            headline,
             "",
             "To pass, do one of these:",
             f"  - {cure}",
@@ -86,6 +88,7 @@ class Strays:
 
 
 def uncollected(manifest: str) -> Assessment:
+    """Return the failure of a manifest that `rfmpe check` would find, and that pytest did not collect."""
     note = (
         f"{manifest}:1: pytest did not collect this manifest, though 'rfmpe check' finds it; add its folder to "
         "'testpaths' or stop ignoring it, or leave it out with --ignore, which makes the run a partial one"
@@ -98,5 +101,5 @@ def uncollected(manifest: str) -> Assessment:
 
 
 def ignored(manifest: str) -> Assessment:
-    """It is not read, so it counts as one check that did not run."""
+    """Return the assessment of a manifest that `--ignore` left out. It counts as one check that did not run."""
     return Assessment(manifest, None, [], 1)

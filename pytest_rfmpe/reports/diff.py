@@ -22,7 +22,7 @@ _KIND_COLOURS = {"worse": "yellow", "better": "green"}
 _SEVERITY = {"passed": 0, "warning": 1, "waived": 2, "failed": 3}
 
 
-class Difference(NamedTuple):
+class CheckDifference(NamedTuple):
     """One check on both sides of a change. A side on which it does not exist is None."""
 
     id: str
@@ -58,7 +58,7 @@ class Difference(NamedTuple):
         return [old, new, "-" if self.change_db is None else signed_db(self.change_db), outcome]
 
 
-def _sort_key(difference: Difference) -> tuple[bool, int, float]:
+def _sort_key(difference: CheckDifference) -> tuple[bool, int, float]:
     """Sort failures first, then checks that lost margin or are new, each by the margin that is left."""
     latest = difference.new or difference.old
     assert latest
@@ -68,19 +68,19 @@ def _sort_key(difference: Difference) -> tuple[bool, int, float]:
     return not failing, max(_KINDS.index(difference.kind or ""), 1), margin_db
 
 
-def differences(old: Sequence[Result], new: Sequence[Result]) -> list[Difference]:
+def differences(old: Sequence[Result], new: Sequence[Result]) -> list[CheckDifference]:
     """Return the checks that differ between two versions of a manifest, which may have been renamed."""
     before, after = ({local_id(result): result for result in side} for side in (old, new))
-    pairs = (Difference(result.id, before.get(name), after.get(name)) for name, result in (before | after).items())
+    pairs = (CheckDifference(result.id, before.get(name), after.get(name)) for name, result in (before | after).items())
     return [pair for pair in pairs if pair.kind]
 
 
-def in_order(changed: Iterable[Difference]) -> list[Difference]:
+def in_order(changed: Iterable[CheckDifference]) -> list[CheckDifference]:
     """Sort differences with the most serious first."""
     return sorted(changed, key=_sort_key)
 
 
-def _count_line(changed: Sequence[Difference], revision: str, complete: bool) -> str:
+def _count_line(changed: Sequence[CheckDifference], revision: str, complete: bool) -> str:
     """Return the sentence that counts the differences of each kind."""
     if not changed:
         return f"No check {'' if complete else 'that could be compared '}differs from {revision}."
@@ -96,7 +96,7 @@ def _details(alert: Alert, most: int) -> list[str]:
     return lines + [f"and {count(len(alert.details) - most, 'more line')}"] * (len(alert.details) > most)
 
 
-def _terminal_table(changed: Sequence[Difference]) -> Iterator[Line]:
+def _terminal_table(changed: Sequence[CheckDifference]) -> Iterator[Line]:
     """Yield a row of headings, and a coloured row for each check that differs."""
     rows = [(["old", "new", "change", "result"], "check", "")]
     rows += [(difference.cells(), difference.id, difference.kind or "") for difference in changed]
@@ -111,7 +111,7 @@ class DiffReport(NamedTuple):
 
     revision: str
     alerts: Sequence[Alert]
-    differences: Sequence[Difference]
+    differences: Sequence[CheckDifference]
     remarks: Sequence[str]
     # Whether every manifest and every file could be read on both sides.
     complete: bool

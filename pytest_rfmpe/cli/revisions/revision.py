@@ -1,11 +1,11 @@
 """Files as they were at a commit, through links and submodules."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from os.path import normcase
 from pathlib import Path
 
-from pytest_rfmpe.cli.revisions.git import Absent, Repository
+from pytest_rfmpe.cli.revisions.git import NotInClone, Repository
 from pytest_rfmpe.core.discovery import is_manifest
 from pytest_rfmpe.core.text import clip
 from pytest_rfmpe.files.disk import from_disk, label
@@ -16,53 +16,72 @@ _MAX_LINKS = 16
 
 
 class Revision:
-    """`is_tracked` tells a file that came later from one that git does not keep. With no commit, there are no files."""
+    """The files of one commit. With no commit, there are no files.
+
+    `is_tracked` tells a file that was added later, and so is missing here, from one that git does not keep at all.
+    """
 
     def __init__(self, repository: Repository, commit: str | None, is_tracked: Callable[[Path], bool]) -> None:
         self._repository = repository
         self._commit = commit
         self._is_tracked = is_tracked
-        # Every path, from the top and in normal case, at which a change could alter what was read or found missing.
+        # Every path that was looked up, with its folders. A commit that changes none of these changes no input.
         self.consulted: set[str] = set()
         # Files that git does not keep, for which the present content stood in.
         self.untracked: dict[Path, None] = {}
-        # Whether a file could not be read for a fault of this clone, and not of the commit.
-        self.lacking = False
+        # Whether the commit has a file that this clone could not read.
+        self.lacks_files = False
 
     def paths(self) -> list[Path]:
+        """Return the paths of all the commit's files."""
         return [self._repository.top / name for name in (self._repository.names(self._commit) if self._commit else ())]
 
-    def _find(self, path: Path, links: int = 0) -> tuple[Repository, str, str]:
-        """The repository that holds a file, its object, and its path there."""
-        repository, tree = self._repository, self._commit
-        path = Path(os.path.normpath(path))
-        if not path.is_relative_to(repository.top):
+    def _parts_from_top(self, path: Path) -> tuple[str, ...]:
+        """Split a path from the top of the repository, or raise FileNotFoundError if it lies outside."""
+        top, path = self._repository.top, Path(os.path.normpath(path))
+        if not path.is_relative_to(top):
             # A link from outside may lead in.
             path = Path(os.path.realpath(path.parent), path.name)
-        if links > _MAX_LINKS or not path.is_relative_to(repository.top):
+        if not path.is_relative_to(top):
             raise FileNotFoundError(path)
-        parts, start = path.relative_to(repository.top).parts, 0
+        return path.relative_to(top).parts
+
+    def _enter_submodule(self, parent: Repository, parts: Sequence[str], commit: str) -> Repository:
+        """Return the submodule at a path, or raise NotInClone if it does not have this commit."""
+        submodule = parent.submodule(self._repository.top.joinpath(*parts))
+        try:
+            submodule.tree(commit)
+        except NotInClone:
+            raise NotInClone(f"the submodule {clip(parts[-1])} does not have commit {commit[:12]}; fetch it") from None
+        return submodule
+
+    def _find(self, path: Path, links: int = 0) -> tuple[Repository, str, str]:
+        """Return the repository that holds a file, the file's object, and its path in that repository.
+
+        Follow links and enter submodules. Raise FileNotFoundError if the commit has no such file.
+        """
+        if links > _MAX_LINKS:
+            raise FileNotFoundError(path)
+        repository, object_name, submodule_depth = self._repository, self._commit, 0
+        parts = self._parts_from_top(path)
         self.consulted.update(normcase("/".join(parts[: depth + 1])) for depth in range(len(parts)))
         for depth, part in enumerate(parts, 1):
-            if not tree or not (entry := repository.tree(tree).get(normcase(part))):
+            if not object_name or not (entry := repository.tree(object_name).get(normcase(part))):
                 break
-            mode, tree = entry
+            mode, object_name = entry
             if mode == _LINK:
-                folder, target = self._repository.top.joinpath(*parts[: depth - 1]), repository.link(tree)
+                folder, target = self._repository.top.joinpath(*parts[: depth - 1]), repository.link(object_name)
                 return self._find(folder.joinpath(target, *parts[depth:]), links + 1)
             if mode == _SUBMODULE:
-                repository, start = repository.submodule(self._repository.top.joinpath(*parts[:depth])), depth
-                try:
-                    repository.tree(tree)
-                except Absent:
-                    raise Absent(f"the submodule {clip(part)} does not have commit {tree[:12]}; fetch it") from None
+                repository, submodule_depth = self._enter_submodule(repository, parts[:depth], object_name), depth
             elif mode.lstrip("0") != _FOLDER:
                 if depth == len(parts):
-                    return repository, tree, "/".join(parts[start:])
+                    return repository, object_name, "/".join(parts[submodule_depth:])
                 break
         raise FileNotFoundError(path)
 
     def has(self, path: Path) -> bool:
+        """Tell whether the commit has a file, even one that cannot be read."""
         try:
             self._find(path)
         except FileNotFoundError:
@@ -72,17 +91,17 @@ class Revision:
         return True
 
     def read(self, path: Path, max_bytes: int) -> bytes:
-        """Raises FileNotFoundError for a file that the commit does not have."""
+        """Return a file's bytes at the commit. Raise FileNotFoundError if the commit does not have it."""
         try:
             repository, object_name, name = self._find(path)
-            # One that may have no bytes is only asked about, and need not be fetched.
+            # A limit of 0 bytes only asks whether the file exists, so it need not be fetched.
             return repository.content(object_name, name, max_bytes) if max_bytes else b""
-        except Absent:
-            self.lacking = True
+        except NotInClone:
+            self.lacks_files = True
             raise
 
     def fetch(self, path: Path, max_bytes: int) -> bytes:
-        """As `read`, but a file that git does not keep, such as a build's output, is read from the disk."""
+        """Return a file's bytes at the commit, or from the disk if git does not keep it, as with a build's output."""
         try:
             return self.read(path, max_bytes)
         except FileNotFoundError:
@@ -93,8 +112,8 @@ class Revision:
         return data
 
 
-def is_sought(project: Project, path: Path) -> bool:
-    """Whether the project's search would take a file for a manifest, were it there."""
+def would_collect(project: Project, path: Path) -> bool:
+    """Tell whether the project's search would take a file for a manifest, if the file existed."""
     if path in project.targets:
         return True
     return is_manifest(path, project.globs) and any(
@@ -105,7 +124,8 @@ def is_sought(project: Project, path: Path) -> bool:
 
 
 def untracked_note(path: Path, project: Project, sides: str) -> str:
+    """Return the note that a file's present content was used for other revisions too."""
     name = label(path, project.root)
     return (
-        f"git does not track {name}, so its present content stands for {sides}, and a change in it does not show here"
+        f"git does not track {name}, so its present content is used for {sides}, and a change in it does not show here"
     )
