@@ -175,7 +175,7 @@ def test_a_record_and_a_waiver_count_as_they_did_then(repo, monkeypatch):
     commit(repo, "record", {})
     done = repo.rfmpe("history")
     assert [row[1] for row in steps(done)] == ["PASS", "PASS", "FAIL", "WAIVED", "FAIL", "PASS"]
-    assert "1 waived, 2 passed; among them certified::change[r:b:m:a]" in done.out
+    assert "1 waived, 3 passed; among them certified::change[r:b:m:a]" in done.out
 
 
 @posix_only
