@@ -67,8 +67,8 @@ class OriginComparison:
 
     def _find_changes(self, certified: Origin, present: Origin) -> Iterator[OriginChange]:
         """Yield what `changes` returns, without its cache."""
-        read = set(map(identity, present.paths))
-        if abandoned := [path for path in certified.paths if path in self._remaining and identity(path) not in read]:
+        unlisted = [path for path in certified.paths if path in self._remaining and path not in present.paths]
+        if abandoned := [path for path in unlisted if identity(path) not in map(identity, present.paths)]:
             old_names = listing(self._labels[path] for path in abandoned)
             new_names = listing(map(os.path.basename, present.paths))
             yield OriginChange("the file that is read", f"{old_names} (still there)", new_names)

@@ -5,6 +5,7 @@ import os
 import stat
 from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 from pytest_rfmpe.core.errors import InputError
@@ -63,6 +64,7 @@ def identity(path: str | Path) -> str:
     return os.path.normcase(os.path.realpath(path))
 
 
+@lru_cache(maxsize=1024)
 def label(path: Path, root: Path) -> str:
     """Return the name that a file has in ids and messages: relative to the root, with forward slashes."""
     try:
