@@ -104,6 +104,8 @@ class KeyComparison:
     is_regex: bool
     # Whether the manifest picks the values as it did. Only then may a key fall back to its default.
     has_same_key: bool
+    # Whether the check of the file holds each statement. A key that is only renamed is then left to that check.
+    holds_statements: bool
     at: Location
 
     def _may_vanish(self, levels: Sequence[Level]) -> bool:
@@ -116,7 +118,8 @@ class KeyComparison:
 
     def _count_moves(self, key: str, old: Sequence[Level], new: Sequence[Level]) -> Iterator[Move]:
         """Yield a move if a key has lost values in a way that could leave some build at full power."""
-        if len(new) >= len(old):
+        may_be_renamed = self.holds_statements and len(self.present.levels) == len(self.certified.levels)
+        if len(new) >= len(old) or may_be_renamed:
             return
         counts = str(len(old)), str(len(new))
         if self.is_regex:

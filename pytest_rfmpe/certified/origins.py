@@ -114,6 +114,7 @@ class OriginComparison:
             added_db=_above_stated_db(present) - _above_stated_db(certified),
             is_regex=old.origin.selection.get("format") == "regex",
             has_same_key=old.origin.selection == new.origin.selection,
+            holds_statements=self._holds_text and old.origin.selection == new.origin.selection,
             at=at,
         )
         return [*firmware.scale_moves(old.firmware, new.firmware, stated_at), *keys.moves()]

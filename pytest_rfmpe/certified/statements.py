@@ -81,6 +81,12 @@ def _surplus(statements: Sequence[Assignment], others: Sequence[Assignment]) -> 
     return ordered[len(others) :]
 
 
+def _place_of_deletion(deleted: Assignment, present: Firmware) -> Location:
+    """Return where to report a deleted statement: at one that is left in its file, or else at the file's top."""
+    left = (assignment.at for assignment in present.assignments if assignment.at.file == deleted.at.file)
+    return next(left, Location(deleted.at.file, 1))
+
+
 def differences(certified: Firmware, present: Firmware) -> Iterator[Difference]:
     """Yield each difference that is not known to be safe. Both references must be as the record has them."""
     gone_keys = _keys_gone_to_default(certified, present)
@@ -97,5 +103,5 @@ def differences(certified: Firmware, present: Firmware) -> Iterator[Difference]:
             for pair in zip(old, new, strict=True):
                 yield from _value_differences(*pair, certified, present)
     for before, after in zip_longest(deleted, added):
-        at = after.at if after else Location(before.at.file, 1)
+        at = after.at if after else _place_of_deletion(before, present)
         yield Difference("a statement", _described(before) if before else "", _described(after) if after else "", (at,))

@@ -130,13 +130,23 @@ def test_a_key_may_go_only_while_it_equals_its_default(bench, before, after, fai
     [
         ('{"r": [{"name": "EU", "dbm": 14}, {"name": "US", "dbm": 22}]}', []),
         ('{"r": [{"name": "EU", "dbm": 22}, {"name": "US", "dbm": 14}]}', [MODE]),
-        (RECORDS.replace("EU", "JP"), [MODE, "file:r.json"]),
+        (RECORDS.replace("EU", "JP"), ["file:r.json"]),
+        ('{"r": [{"name": "US", "dbm": 22}]}', [MODE, "file:r.json"]),
     ],
 )
 def test_named_records_may_change_their_order(bench, after, failed):
     certify(bench, {"r.json": RECORDS}, "key: 'r.*.dbm', unit: dBm")
     bench.write("r.json", after)
     assert list(failures(bench)) == failed
+
+
+def test_a_deleted_statement_is_reported_at_one_that_is_left(bench):
+    certify(bench, {"prj.conf": "CONFIG_Q=y\nCONFIG_P=8\nCONFIG_P=2\n"}, "key: CONFIG_P, unit: dBm")
+    bench.edit("prj.conf", "CONFIG_P=2\n", "")
+    assert (
+        "prj.conf:2: a statement\n    certified: CONFIG_P=2\n    now:       (not there)"
+        in failures(bench)["file:prj.conf"].message
+    )
 
 
 def test_a_deleted_statement_of_a_moved_file_is_reported_in_the_new_one(bench):

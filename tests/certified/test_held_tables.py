@@ -436,3 +436,13 @@ def test_any_text_comes_back_from_the_record(bench, cell):
     assert_verdict(bench, None)
     bench.edit("t.csv", f"19,{cell}", "19,102")
     assert_verdict(bench, "'Remarks'")
+
+
+@pytest.mark.parametrize(("free", "failed"), [("", ["file:t.md"]), (", free: [A:A]", [])])
+def test_the_prose_of_a_markdown_page_is_column_a(bench, free, failed):
+    page = "# Levels\n\nSee the lab.\n\n| Band | Mode | Max power (dBm) |\n|---|---|---|\n| U-NII-1 | 11a | 17 |\n"
+    bench.write("t.md", page)
+    bench.write(MANIFEST, manifest(f"{{file: t.md{free}}}"))
+    assert bench.rfmpe("lock", MANIFEST).status == 0
+    bench.edit("t.md", "See the lab.", "Ask the lab.\n\nOr ask us.")
+    assert list(failures(bench)) == failed
