@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from importlib import import_module
 
-from pytest_rfmpe.tables.reader import TableFile, TableReader, TableRow
+from pytest_rfmpe.tables.format_api import TableFile, TableReader, TableRow
 
 
 def _reader(name: str, module: str, *suffixes: str) -> TableReader:

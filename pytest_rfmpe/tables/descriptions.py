@@ -3,7 +3,7 @@
 import re
 
 from pytest_rfmpe.core.quantities import MEGAHERTZ
-from pytest_rfmpe.tables.headings import Heading
+from pytest_rfmpe.tables.column_roles import Heading
 
 _OTHER_UNIT = re.compile(r"(?i)[(\[] ?(?:[muµ]?[avs]|°?c|hz|ppm|k?g|[km]?bps|[km]b/s|ohms?) ?[)\]]")
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import quote
+from pytest_rfmpe.tables.format_api import TableRow
 from pytest_rfmpe.tables.formats.shown import MAX_CELLS
-from pytest_rfmpe.tables.reader import TableRow
 
 _RULE = re.compile(r"[:+]?[-=_–—─]+[:+]?|")
 _CORNER = r"\$?([A-Z]{1,3})?\$?([1-9][0-9]{0,8})?"
@@ -25,7 +25,7 @@ class Row(NamedTuple):
     # The places of cells that a workbook stores as numbers.
     numbers: frozenset[int] = _NO_NUMBERS
     # Whether an empty row stands above it.
-    is_apart: bool = False
+    follows_gap: bool = False
     # In a table on its side, the line of each cell.
     lines: Sequence[int] = ()
     # Its index among the sheet's rows, where the record needs it. In a table on its side, the index of its column.
@@ -40,7 +40,7 @@ class Row(NamedTuple):
     def cell(self, place: int) -> str:
         return self.cells[place] if place < len(self.cells) else ""
 
-    def place(self, place: int) -> Location:
+    def place_of(self, place: int) -> Location:
         return self.at._replace(line=self.lines[place]) if place < len(self.lines) else self.at
 
     @property

@@ -51,7 +51,7 @@ _FILLER = re.compile(
 )
 
 
-class Allowance(NamedTuple):
+class NotedIncrease(NamedTuple):
     """How far above the table's figures a text says that the power may be."""
 
     amount_db: float
@@ -69,7 +69,7 @@ def _amounts(patterns: tuple[re.Pattern[str], ...], text: str) -> list[float]:
 
 
 @lru_cache(maxsize=1024)
-def allowance(text: str) -> Allowance | None:
+def noted_increase(text: str) -> NotedIncrease | None:
     found = []
     for sentence in re.split(r"[.;。] ", _folded(text)):
         if _ALREADY_IN.search(sentence):
@@ -79,7 +79,10 @@ def allowance(text: str) -> Allowance | None:
         rises = [amount for amount in _amounts(_RAISES, sentence) if amount not in tolerances]
         if not (tolerances or rises or _NO_RISE.search(sentence)):
             tolerances = _amounts((_DECIBELS,), sentence)
-        found += [*(Allowance(amount, True) for amount in tolerances), *(Allowance(amount, False) for amount in rises)]
+        found += [
+            *(NotedIncrease(amount, True) for amount in tolerances),
+            *(NotedIncrease(amount, False) for amount in rises),
+        ]
     return max((one for one in found if one.amount_db), default=None)
 
 

@@ -9,8 +9,8 @@ from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.quantities import MILLIWATTS, POWER_UNITS, spelt
 from pytest_rfmpe.core.text import as_yaml, listing, quote, slug
 from pytest_rfmpe.tables import cells, descriptions, prose
+from pytest_rfmpe.tables.columns import Column, Layout
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.layout import Column, Layout
 
 # A quantity, perhaps with a tolerance or a remark in brackets. `1M` is a data rate, and `1 m` a length.
 _WITH_UNIT = re.compile(
@@ -28,7 +28,7 @@ def maxima(column: Column, rows: Sequence[Row], unit: str | None) -> list[float]
     unit = column.heading.unit if column.heading.unit in POWER_UNITS else unit
     for index, row in enumerate(rows):
         with suppress(InputError):
-            found[index] = cells.power(row.cell(column.place), unit).maximum_dbm
+            found[index] = cells.power(row.cell(column.position), unit).maximum_dbm
     return found
 
 
@@ -40,7 +40,7 @@ def _could_raise(cell: str, column: Column, row: Row, layout: Layout) -> bool:
     if not cells.is_figure(cell):
         stated = cells.powers_in(cell)
         own_dbm = max(maxima(power, [row], None)[0] for power in layout.powers) if stated else 0
-        return prose.allowance(cell) is not None or any(power.maximum_dbm > own_dbm for power in stated)
+        return prose.noted_increase(cell) is not None or any(power.maximum_dbm > own_dbm for power in stated)
     if descriptions.has_harmless_figures(column.heading):
         return False
     (as_dbm,), (in_kind_dbm,) = (maxima(column, [row], kind) for kind in ("dbm", unit or "mw"))
@@ -58,11 +58,13 @@ def might_matter(column: Column, layout: Layout, rows: Sequence[Row]) -> bool:
     if not heading.text:
         return False
     is_used = column == layout.unit or column in layout.filtered.values()
-    if (heading.might_matter or layout.powers[0].heading.role == "slot") and not (is_used and heading.unit is None):
+    if (heading.might_matter or layout.powers[0].heading.role == "channel_column") and not (
+        is_used and heading.unit is None
+    ):
         return True
     seen = set()
     for row in () if is_used else rows:
-        if (cell := row.cell(column.place)) and cell not in seen and len(row.texts) > 1:
+        if (cell := row.cell(column.position)) and cell not in seen and len(row.texts) > 1:
             if _could_raise(cell, column, row, layout):
                 return True
             # A text that names a power is held against each row's own.
@@ -84,20 +86,20 @@ def _listed(columns: Sequence[Column]) -> str:
 def _choice(candidates: Sequence[Column], others: Sequence[Column], layout: Layout, rows: Sequence[Row]) -> str:
     """The lines that read the highest of the candidates in every row, and ignore the rest."""
     unit = layout.powers[0].heading.unit if layout.powers else None
-    figures = {column.place: maxima(column, rows, unit) for column in candidates}
+    figures = {column.position: maxima(column, rows, unit) for column in candidates}
     ranks = {place: [figure for figure in own if math.isfinite(figure)] for place, own in figures.items()}
     kept: list[Column] = []
     # Among equals, a tune-up maximum stays the highest when the table is revised.
     for column in sorted(
         candidates,
         key=lambda column: (
-            len(ranks[column.place]),
-            sum(ranks[column.place]),
+            len(ranks[column.position]),
+            sum(ranks[column.position]),
             *(word in column.heading.words for word in ("tuneup", "max", "maximum")),
         ),
         reverse=True,
     ):
-        if not any(all(map(float.__ge__, figures[other.place], figures[column.place])) for other in kept):
+        if not any(all(map(float.__ge__, figures[other.position], figures[column.position])) for other in kept):
             kept.append(column)
     lines = []
     ignored = [column for column in (*candidates, *others) if column not in kept]
@@ -149,9 +151,11 @@ def about_columns(layout: Layout, rows: Sequence[Row]) -> Iterator[str]:
         yield _no_power(layout, rows)
         return
     yield from _about_powers(layout)
-    rival_powers = [column for column in layout.rivals if column.heading.role == layout.powers[0].heading.role]
+    rival_powers = [
+        column for column in layout.competing_columns if column.heading.role == layout.powers[0].heading.role
+    ]
     unread = [column for column in layout.unread if might_matter(column, layout, rows)]
-    for rival in layout.rivals:
+    for rival in layout.competing_columns:
         if first := layout.roles.get(role := rival.heading.role or ""):
             one, other = sorted((first, rival), key=lambda column: -_weight(column, rows))
             yield (
@@ -194,8 +198,8 @@ def about_columns(layout: Layout, rows: Sequence[Row]) -> Iterator[str]:
 def _weight(column: Column, rows: Sequence[Row]) -> float:
     """How strict a verdict a column makes for: any figure outweighs none, and a short distance a long one."""
     unit = {"dbd": 2.15, "mm": 0.1, "m": 100.0}.get(column.heading.unit or "")
-    found = (re.search(r"-?[0-9]{1,9}(?:\.[0-9]{1,9})?", row.cell(column.place)) for row in rows)
+    found = (re.search(r"-?[0-9]{1,9}(?:\.[0-9]{1,9})?", row.cell(column.position)) for row in rows)
     figures = [float(figure[0]) for figure in found if figure]
     if not figures:
-        return -math.inf if not any(row.cell(column.place) for row in rows) else 0.0
+        return -math.inf if not any(row.cell(column.position) for row in rows) else 0.0
     return -min(figures) * (unit or 1) if column.heading.role == "distance" else max(figures) + (unit or 0)

@@ -23,7 +23,7 @@ from pytest_rfmpe.manifest.tables.spec import TableSpec
 from pytest_rfmpe.model.combinations import Combination
 from pytest_rfmpe.tables.formats import nxp
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.reading import Reading, read
+from pytest_rfmpe.tables.parse import ParsedTable, read
 
 _TOP = "device: Trial\ndistance: 20 cm\n"
 # Roles to do without, if the reader refuses the table with them. What stands in for each is at least as strict.
@@ -35,7 +35,7 @@ class _Trial(NamedTuple):
     faults: int
     text: str
     plans: Sequence[Plan]
-    readings: Sequence[Reading]
+    readings: Sequence[ParsedTable]
     combinations: Sequence[Combination]
 
 
@@ -70,12 +70,12 @@ class _Trials:
         self._registry = registry
         self._sheets = sheets
 
-    def _reading(self, plan: Plan) -> Reading:
+    def _reading(self, plan: Plan) -> ParsedTable:
         """What is wrong with the table is counted when the manifest is read."""
         with suppress(InputError, ManifestError):
             own = [rows for rows in self._sheets if plan.sheet in (None, rows[0].at.sheet)]
-            return read(self._name, own, plan.choices, Problems())
-        return Reading()
+            return read(self._name, own, plan.options, Problems())
+        return ParsedTable()
 
     def attempt(self, plans: Sequence[Plan], split: bool) -> _Trial:
         readings = [self._reading(plan) for plan in plans]

@@ -6,9 +6,9 @@ from pytest_rfmpe.core.text import clip, count, fixed, listing
 from pytest_rfmpe.guess.tables.plan import Plan
 from pytest_rfmpe.model.combinations import Combination
 from pytest_rfmpe.tables import cells
-from pytest_rfmpe.tables.asides import text_of
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.reading import Reading
+from pytest_rfmpe.tables.parse import ParsedTable
+from pytest_rfmpe.tables.row_kinds import text_of
 
 _MOST_ROWS = 60
 _FORMS = {"power": "conducted", "power_per_chain": "each chain", "eirp": "EIRP", "erp": "ERP"}
@@ -39,7 +39,7 @@ def _read(combinations: Sequence[Combination], several: bool) -> Iterator[str]:
 def account(
     sheets: Sequence[Sequence[Row]],
     plans: Sequence[Plan],
-    readings: Sequence[Reading],
+    readings: Sequence[ParsedTable],
     combinations: Sequence[Combination],
 ) -> list[str]:
     several = len({plan.sheet for plan in plans}) > 1

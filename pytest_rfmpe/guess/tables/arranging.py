@@ -4,16 +4,16 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from copy import deepcopy
 
-from pytest_rfmpe.guess.tables import frequencies, misfits, segments, words
+from pytest_rfmpe.guess.tables import frequencies, non_power_rows, segments, words
 from pytest_rfmpe.guess.tables.mapping import plan_for
 from pytest_rfmpe.guess.tables.plan import Facts, Plan
 from pytest_rfmpe.guess.tables.segments import Segment
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import cells, prose
-from pytest_rfmpe.tables.asides import text_of
-from pytest_rfmpe.tables.context import band_in_header
+from pytest_rfmpe.tables.column_roles import classify
 from pytest_rfmpe.tables.grid import Area, Row
-from pytest_rfmpe.tables.headings import classify
+from pytest_rfmpe.tables.row_kinds import text_of
+from pytest_rfmpe.tables.rows_above import band_in_header
 
 _MAX_PROSE = 30
 _MAX_NOTES = 5
@@ -29,12 +29,12 @@ def planned(sheet: Sequence[Row], without: Collection[str]) -> list[Planned]:
         if own := next(((way, plan) for way in ways if way and (plan := plan_for(way, without))), None):
             found.append(own)
         elif len(segment.body) < _MAX_PROSE:
-            shared.add(misfits.facts_in([*segment.titles, *segment.top, *segment.body]))
+            shared.add(non_power_rows.facts_in([*segment.titles, *segment.top, *segment.body]))
     # Where some columns speak of a power, bare numbers in another table are no powers.
     if any(plan.is_sure for _, plan in found):
         found = [(segment, plan) for segment, plan in found if plan.is_sure]
     prose_rows = [row for row in sheet if len(row.texts) == 1][:_MAX_PROSE]
-    shared.add(misfits.facts_in(prose_rows))
+    shared.add(non_power_rows.facts_in(prose_rows))
     shared.about += [sheet[0].at.sheet or "", *(row.texts[0] for row in prose_rows if len(found) == 1)]
     for _, plan in found:
         plan.facts.add(shared)
@@ -99,7 +99,7 @@ def _may_add_power(row: Row, segment: Segment, plan: Plan) -> bool:
     """Whether a line below a table is a row of it gone wrong, or a note with more power than the rows it speaks of."""
     text = row.texts[0]
     if not prose.is_note(text):
-        return not row.is_apart and not prose.is_prose(text) and bool(bands.technology(text) or prose.is_mode(text))
+        return not row.follows_gap and not prose.is_prose(text) and bool(bands.technology(text) or prose.is_mode(text))
     if set(classify(text).words) & (words.LIMIT | words.NO_POWER | {"eirp", "erp", "exceed"}):
         return False
     named = set(re.findall(r"\b[bn][0-9]+\b", text.lower()))
@@ -117,4 +117,4 @@ def _names_band(segment: Segment) -> bool:
 
 
 def _is_setting(row: Row) -> bool:
-    return len(row.texts) == 2 and not cells.is_figure(row.texts[0]) and misfits.facts_in([row]) != Facts()
+    return len(row.texts) == 2 and not cells.is_figure(row.texts[0]) and non_power_rows.facts_in([row]) != Facts()

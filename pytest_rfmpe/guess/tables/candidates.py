@@ -12,9 +12,9 @@ from pytest_rfmpe.guess.tables.figures import continued, filled, parsed, share
 from pytest_rfmpe.guess.tables.segments import Segment
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import cells, descriptions, prose
+from pytest_rfmpe.tables.column_roles import KEY_ROLES, classify
+from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.headings import KEY_ROLES, classify
-from pytest_rfmpe.tables.layout import Column
 
 # Bare numbers further than this from the powers beside them are something else.
 _NEAR_DB = 12
@@ -72,7 +72,7 @@ def _unit_for(column: Column, segment: Segment) -> str | None:
     """For bare numbers under a heading that has no unit."""
     above = " ".join(cell for row in (*segment.titles[-3:], *segment.top) for cell in row.texts)
     if re.search(r"(?i)\bdbm\b", above) or not (stated := re.search(r"(?i:unit\W+|\(|\bin )(m?W)\b(?!/)", above)):
-        numbers = (parsed(cells.power, cell, "dbm") for cell in filled(column.place, segment.rows))
+        numbers = (parsed(cells.power, cell, "dbm") for cell in filled(column.position, segment.rows))
         is_high = any(power.stated_dbm > 50 for power in numbers if power)
         return "mw" if is_high and "dbm" not in above.lower() and "power" in column.heading.words else "dbm"
     return stated[1].lower()
@@ -85,12 +85,14 @@ def _first_number(cell: str) -> float:
 
 def _is_supply(column: Column, segment: Segment) -> bool:
     """Whether a column is the power drawn: headed with a voltage, or one voltage times a column of currents."""
-    if not any(map(_WATTS.search, (column.heading.text, *filled(column.place, segment.rows[:5])))):
+    if not any(map(_WATTS.search, (column.heading.text, *filled(column.position, segment.rows[:5])))):
         return False
     if re.search(r"[0-9] ?V(?:DC)?\b", column.heading.text):
         return not set(column.heading.words) & {"tx", "rf", "output"}
     for other in (one for one in segment.columns if "current" in one.heading.words or "mA" in one.heading.text):
-        pairs = {(_first_number(row.cell(column.place)), _first_number(row.cell(other.place))) for row in segment.rows}
+        pairs = {
+            (_first_number(row.cell(column.position)), _first_number(row.cell(other.position))) for row in segment.rows
+        }
         volts = [watts / amperes for watts, amperes in pairs if watts and amperes]
         if len(volts) > 1 and max(volts) < 1.02 * min(volts):
             return True
@@ -136,7 +138,12 @@ def _evidence(found: Candidate, texts: Sequence[str], has_unit_column: bool) -> 
     if own & words.MINIMUM and not own & words.MAXIMUM:
         return "minimum"
     is_aside = descriptions.is_remark(heading) or heading.role in KEY_ROLES
-    if words.speaks_of_power(heading) or heading.role == "slot" or heading.unit == "db" or with_units > 0.5 * is_aside:
+    if (
+        words.speaks_of_power(heading)
+        or heading.role == "channel_column"
+        or heading.unit == "db"
+        or with_units > 0.5 * is_aside
+    ):
         is_limit = own & words.LIMIT and not own & {"tuneup", "target", "upper", "declared", "rated"}
         return (
             "limit"
@@ -144,14 +151,14 @@ def _evidence(found: Candidate, texts: Sequence[str], has_unit_column: bool) -> 
             else "sure"
         )
     is_harmless = descriptions.has_harmless_figures(heading) or own & words.FREQUENCY
-    if heading.role or not found.column.place or (is_harmless and not is_variant(found)):
+    if heading.role or not found.column.position or (is_harmless and not is_variant(found)):
         return None
     return "bare" if share(texts, lambda cell: parsed(cells.power, cell, "dbm") is not None) >= 0.6 else None
 
 
 def _candidate(column: Column, segment: Segment) -> tuple[Evidence, Candidate] | None:
-    heading, texts = column.heading, filled(column.place, segment.rows)
-    if heading.unit not in (None, "db") and heading.unit_is_open and len(heading.words) < 4 and not heading.slot:
+    heading, texts = column.heading, filled(column.position, segment.rows)
+    if heading.unit not in (None, "db") and heading.unit_is_open and len(heading.words) < 4 and not heading.channel:
         column = column._replace(heading=(heading := heading._replace(unit=None)))
     if _is_something_else(column, texts, segment):
         return None
@@ -166,9 +173,11 @@ def _candidate(column: Column, segment: Segment) -> tuple[Evidence, Candidate] |
 def _measured(candidate: Candidate, rows: Sequence[Row], segment: Segment) -> Candidate:
     column = candidate.column
     unit_column = next((other for other in segment.columns if descriptions.is_unit(other.heading)), None)
-    units = [classify(cell).unit for cell in continued(unit_column.place, rows)] if unit_column else [None] * len(rows)
+    units = (
+        [classify(cell).unit for cell in continued(unit_column.position, rows)] if unit_column else [None] * len(rows)
+    )
     found = (
-        parsed(cells.power, row.cell(column.place), candidate.unit or column.heading.unit or unit)
+        parsed(cells.power, row.cell(column.position), candidate.unit or column.heading.unit or unit)
         for row, unit in zip(rows, units, strict=True)
     )
     return replace(candidate, figures=[power.maximum_dbm if power else -math.inf for power in found])
@@ -201,7 +210,7 @@ def candidates(segment: Segment, rows: Sequence[Row]) -> list[Candidate]:
     found = []
     for evidence, one in filter(None, (_candidate(column, segment) for column in segment.columns)):
         one = _measured(one, rows, segment)
-        has_error = evidence == "sure" and any(row.cell(one.column.place).startswith("#") for row in rows)
+        has_error = evidence == "sure" and any(row.cell(one.column.position).startswith("#") for row in rows)
         found += [(evidence, one)] if max(one.figures) > WEAKEST_DBM or has_error else []
     sure = [one for evidence, one in found if evidence == "sure"]
     if not sure:
@@ -217,7 +226,7 @@ def candidates(segment: Segment, rows: Sequence[Row]) -> list[Candidate]:
 
 def _unmerged(one: Candidate, others: Sequence[Candidate], rows: Sequence[Row]) -> Candidate:
     """A tune-up limit often stands once for several rows of readings."""
-    texts = [row.cell(one.column.place) for row in rows]
+    texts = [row.cell(one.column.position) for row in rows]
     readings = [other for other in others if not other.words & {"tuneup", "target"} and stands_for(one, other)]
     if all(texts) or not texts[0] or not one.words & {"tuneup", "target"} or not readings:
         return one

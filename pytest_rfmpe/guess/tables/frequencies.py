@@ -11,7 +11,7 @@ from pytest_rfmpe.guess.tables.plan import Facts
 from pytest_rfmpe.manifest.tables.placing import hint, named_bands
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import prose
-from pytest_rfmpe.tables.entries import Entry
+from pytest_rfmpe.tables.rows import TableEntry
 
 # They do not touch, so that each row has one band.
 _WIFI_BANDS = {"2.4g": Span(2400, 2500), "5g": Span(4900, 5925), "6g": Span(5926, 7125)}
@@ -23,7 +23,7 @@ _NEIGHBOURS = 1.04
 _AT_HOME = ("wifi", "bluetooth")
 
 
-def spans_of(entry: Entry, radio: str = "") -> list[Span]:
+def spans_of(entry: TableEntry, radio: str = "") -> list[Span]:
     """What the reader can make of an entry's frequency on its own."""
     if entry.span:
         return [entry.span]
@@ -51,7 +51,7 @@ def _spoken(texts: Iterable[str], beside: str) -> list[Span]:
     return [band.span for band in bands.named(name, beside) or bands.named(name, "wifi")] if name else []
 
 
-def _guessed(entry: Entry, radio: str) -> list[Span]:
+def _guessed(entry: TableEntry, radio: str) -> list[Span]:
     """From any word of its row, or else from its channel's number."""
     # Of a cellular name, any part that is unknown may lie anywhere.
     if bands.technology(entry.band or entry.section or "") in bands.CELLULAR:
@@ -83,7 +83,7 @@ def _clustered(spans: Iterable[Span]) -> dict[str, Span]:
     return {known.get(span) or ("main" if len(groups) == 1 else slug(str(span))): span for span in groups}
 
 
-def declared(entries: Sequence[Entry], radio: str, facts: Facts, file: str) -> dict[str, Span]:
+def declared(entries: Sequence[TableEntry], radio: str, facts: Facts, file: str) -> dict[str, Span]:
     """The bands that the manifest must state for the entries to be read."""
     own = [spans_of(entry, radio) for entry in entries]
     guesses = [spans or _guessed(entry, radio) for entry, spans in zip(entries, own, strict=True)]

@@ -13,8 +13,8 @@ from pytest_rfmpe.guess.tables.plan import Facts
 from pytest_rfmpe.guess.tables.roles import Role, with_unit
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import cells, descriptions, prose
+from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.layout import Column
 
 _SAMPLE_ROWS = 2000
 _RANGE = re.compile(r"[0-9]{3,5}(?:\.[0-9]+)? ?[-~–] ?[0-9]{3,5}(?:\.[0-9]+)?")
@@ -36,7 +36,7 @@ def _may_be_sent_on(column: Column) -> bool:
 
 
 def _as_frequency(column: Column, rows: Sequence[Row]) -> Role | None:
-    texts = filled(column.place, rows)
+    texts = filled(column.position, rows)
     highest_mhz = max((span.high_mhz for cell in texts if (span := parsed(cells.span, cell, "mhz"))), default=0)
     role = with_unit(cells.span, column, rows, "ghz" if highest_mhz < _HIGHEST_GHZ else "mhz")
     if not role or _is_called_frequency(column):
@@ -61,7 +61,7 @@ def _frequency(columns: Sequence[Column], rows: Sequence[Row]) -> Role | None:
 
 def _spans_in(column: Column, rows: Sequence[Row]) -> list[Span]:
     """Whatever frequencies a column names, though the reader cannot take it."""
-    texts, unit = filled(column.place, rows), column.heading.unit or "mhz"
+    texts, unit = filled(column.position, rows), column.heading.unit or "mhz"
     parts = (part for cell in texts for part in ([cell] if parsed(cells.span, cell, unit) else _FIGURE.findall(cell)))
     named = [band.span for cell in texts if not cell.isdigit() for band in bands.named(cell, "wifi")]
     return [*named, *(span for part in parts if (span := parsed(cells.span, part, unit)))]
@@ -70,11 +70,11 @@ def _spans_in(column: Column, rows: Sequence[Row]) -> list[Span]:
 def _is_exact(role: Role, rows: Sequence[Row]) -> bool:
     """Frequencies such as `2.4 GHz` or `850` are only what bands are called."""
     spans = [
-        parsed(cells.span, cell, role.unit or role.column.heading.unit) for cell in filled(role.column.place, rows)
+        parsed(cells.span, cell, role.unit or role.column.heading.unit) for cell in filled(role.column.position, rows)
     ]
     points = [span.low_mhz if span and span.low_mhz == span.high_mhz else 1 for span in spans]
     is_nominal = {2400, 5000, 6000} & set(points) or all(mhz % 50 == 0 and mhz < 5000 for mhz in points)
-    return not is_nominal and bool(rows[0].cell(role.column.place))
+    return not is_nominal and bool(rows[0].cell(role.column.position))
 
 
 def _is_name(cell: str) -> bool:
@@ -86,8 +86,11 @@ def _naming(columns: Sequence[Column], rows: Sequence[Row], role: str) -> list[C
     return [
         column
         for column in columns
-        if share(filled(column.place, rows), _is_name) == 1
-        and (column.heading.role == role or (rows[0].cell(column.place) and not descriptions.is_remark(column.heading)))
+        if share(filled(column.position, rows), _is_name) == 1
+        and (
+            column.heading.role == role
+            or (rows[0].cell(column.position) and not descriptions.is_remark(column.heading))
+        )
     ]
 
 
@@ -116,9 +119,11 @@ def _band_score(column: Column, texts: list[str], hints: list[str], has_frequenc
 def _band(columns: Sequence[Column], rows: Sequence[Row], about: Sequence[str], has_frequency: bool) -> Role | None:
     """The column whose cells name most bands."""
     rows = rows[:_SAMPLE_ROWS]
-    texts = {column.place: continued(column.place, rows) for column in columns}
+    texts = {column.position: continued(column.position, rows) for column in columns}
     hints = [next(filter(bands.technology, (*own, *about)), "") for own in zip(*texts.values(), strict=True)]
-    scores = {one: _band_score(one, texts[one.place], hints, has_frequency) for one in _naming(columns, rows, "band")}
+    scores = {
+        one: _band_score(one, texts[one.position], hints, has_frequency) for one in _naming(columns, rows, "band")
+    }
     best = max((column for column in scores if scores[column]), key=lambda column: scores[column] or (), default=None)
     return best and Role(best)
 
@@ -126,7 +131,7 @@ def _band(columns: Sequence[Column], rows: Sequence[Row], about: Sequence[str], 
 def _mode(columns: Sequence[Column], rows: Sequence[Row]) -> Role | None:
     scored = []
     for column in _naming(columns, rows, "mode"):
-        heading, texts = column.heading, filled(column.place, rows)
+        heading, texts = column.heading, filled(column.position, rows)
         like = share(texts, prose.is_mode)
         is_text = share(texts, cells.is_figure) < 0.5 and heading.role in (None, "band")
         is_like = _MODES & set(heading.words) or like >= 0.5 or share(texts, bands.technology) >= 0.5
@@ -146,7 +151,7 @@ def _as_headed(columns: Sequence[Column], rows: Sequence[Row], without: Collecti
     }
     found: dict[str, Role] = {}
     for column in columns:
-        role, texts = column.heading.role or "", filled(column.place, rows)
+        role, texts = column.heading.role or "", filled(column.position, rows)
         if not role and share(texts, lambda cell: re.fullmatch(r"(?i)ch(?:annel)?[ .]?[0-9]+", cell)) == 1:
             role = "channel"
         if role in tests and role not in without and tests[role](column, texts):
@@ -156,7 +161,7 @@ def _as_headed(columns: Sequence[Column], rows: Sequence[Row], without: Collecti
 
 def _loses_frequency(band: Role, frequency: Role, rows: Sequence[Row]) -> bool:
     """A blank frequency continues only within a band, so a column of modes may not become one of bands."""
-    names = (row.cell(band.column.place) for row in rows if not row.cell(frequency.column.place))
+    names = (row.cell(band.column.position) for row in rows if not row.cell(frequency.column.position))
     return band.column.heading.role != "band" and any(name and not bands.well_known(name) for name in names)
 
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import quote
-from pytest_rfmpe.guess.tables import keys, misfits, powers, roles, words
+from pytest_rfmpe.guess.tables import keys, non_power_rows, powers, roles, words
 from pytest_rfmpe.guess.tables.candidates import Candidate, candidates
 from pytest_rfmpe.guess.tables.figures import filled, is_empty, parsed
 from pytest_rfmpe.guess.tables.meanings import name_powers
@@ -17,28 +17,28 @@ from pytest_rfmpe.guess.tables.roles import Role
 from pytest_rfmpe.guess.tables.segments import Segment
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import cells, prose, questions
-from pytest_rfmpe.tables.choices import Blank
+from pytest_rfmpe.tables.column_roles import classify
+from pytest_rfmpe.tables.columns import Column, Layout, lay_out
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.headers import lists_channels
-from pytest_rfmpe.tables.headings import classify
-from pytest_rfmpe.tables.layout import Column, Layout, lay_out
-from pytest_rfmpe.tables.values import twins_agree
+from pytest_rfmpe.tables.header_rows import lists_channels
+from pytest_rfmpe.tables.numbers import twins_agree
+from pytest_rfmpe.tables.options import Blank
 
 
 def plan_for(segment: Segment, without: Collection[str] = ()) -> Plan | None:
     """None if the segment has no powers. `without` are roles to leave out, where the cells did not bear them out."""
     if not segment.rows or not (found := candidates(segment, segment.rows)):
         return None
-    is_misfit = misfits.misfit_rows(segment, [one.column for one in found])
+    is_misfit = non_power_rows.misfit_rows(segment, [one.column for one in found])
     rows = [
         row for row, misfit in zip(segment.rows, is_misfit, strict=True) if not misfit and not _is_aside(row, found)
     ]
     if not rows or not (found := candidates(segment, rows)):
         return None
-    plan = Plan(transpose=segment.upright is not None, where=misfits.filters(segment, is_misfit))
-    plan.facts = misfits.facts_in([*segment.titles, *misfits.labelled(segment.rows, is_misfit)])
+    plan = Plan(transpose=segment.upright is not None, where=non_power_rows.filters(segment, is_misfit))
+    plan.facts = non_power_rows.facts_in([*segment.titles, *non_power_rows.labelled(segment.rows, is_misfit)])
     plan.facts.about += segment.captions
-    others = [column for column in segment.columns if all(column.place != one.column.place for one in found)]
+    others = [column for column in segment.columns if all(column.position != one.column.position for one in found)]
     kept, taken = _numeric_roles(plan, segment, found, others, rows, without)
     others = [column for column in others if all(column is not role.column for role in taken.values())]
     taken |= keys.key_roles(plan.facts, others, rows, without)
@@ -48,14 +48,16 @@ def plan_for(segment: Segment, without: Collection[str] = ()) -> Plan | None:
         taken.pop("duty", None)
     name_powers(plan, kept, taken)
     plan.roles = frozenset(taken) | {
-        "frequency" for one in kept if isinstance(one.column.heading.slot, Span) and not one.column.heading.names_band
+        "frequency"
+        for one in kept
+        if isinstance(one.column.heading.channel, Span) and not one.column.heading.names_band
     }
     plan.is_sure = any(
-        words.speaks_of_power(one.column.heading) or any(map(cells.powers_in, filled(one.column.place, rows)))
+        words.speaks_of_power(one.column.heading) or any(map(cells.powers_in, filled(one.column.position, rows)))
         for one in kept
     ) or any(words.speaks_of_power(classify(text)) for text in (*segment.captions[:3], *rows[0].texts))
     # Such as `Class 4 (33 dBm) for GSM850`.
-    remarks = {row.cell(one.column.place).rpartition(" for ")[2] for row in rows for one in kept}
+    remarks = {row.cell(one.column.position).rpartition(" for ")[2] for row in rows for one in kept}
     plan.facts.spans += [band.span for text in sorted(remarks) if text[:1].isalpha() for band in bands.named(text)]
     plan.blank = _blank(kept, rows, segment, taken)
     for role, (column, unit) in taken.items():
@@ -67,13 +69,13 @@ def plan_for(segment: Segment, without: Collection[str] = ()) -> Plan | None:
             plan.columns[role] = column.name
         if unit:
             plan.units[column.name] = unit
-    read = {role.column.place for role in taken.values()} | {one.column.place for one in kept}
+    read = {role.column.position for role in taken.values()} | {one.column.position for one in kept}
     plan.units |= {segment.columns[place].name: unit for place, unit in segment.units.items() if place in read}
     _ignore_the_rest(plan, segment, rows, read)
     for one in kept:
         for row in rows:
-            if power := parsed(cells.power, row.cell(one.column.place), one.unit or one.column.heading.unit):
-                line = row.place(one.column.place).line
+            if power := parsed(cells.power, row.cell(one.column.position), one.unit or one.column.heading.unit):
+                line = row.place_of(one.column.position).line
                 plan.expected_dbm[line] = max(power.stated_dbm, plan.expected_dbm.get(line, -math.inf))
     return plan
 
@@ -81,7 +83,7 @@ def plan_for(segment: Segment, without: Collection[str] = ()) -> Plan | None:
 def _is_aside(row: Row, found: Sequence[Candidate]) -> bool:
     if lists_channels(row):
         return True
-    has_power = any(cells.holds_power(row.cell(one.column.place)) for one in found)
+    has_power = any(cells.holds_power(row.cell(one.column.position)) for one in found)
     return not has_power and (prose.is_note(row.texts[0]) or any(map(prose.is_total, row.texts)))
 
 
@@ -116,7 +118,7 @@ def _numeric_roles(
     if tolerance and any(one in base for one in kept):
         if "tolerance" not in without:
             taken["tolerance"] = tolerance
-        if "tolerance" in without or any(is_empty(row.cell(tolerance.column.place)) for row in rows):
+        if "tolerance" in without or any(is_empty(row.cell(tolerance.column.position)) for row in rows):
             plan.facts.add(Facts(tolerance_db=max(tolerances_db)))
     elif tolerance:
         plan.ignore[tolerance.column.name] = f"{kept[0].column.name} includes it"
@@ -135,18 +137,18 @@ def _lacks_gain(taken: dict[str, Role], rows: Sequence[Row]) -> bool:
     starts = (
         row
         for above, row in pairwise(rows)
-        if band and row.cell(band.column.place) not in ("", above.cell(band.column.place))
+        if band and row.cell(band.column.position) not in ("", above.cell(band.column.position))
     )
-    return any(not row.cell(gain.place) for row in (rows[0], *starts))
+    return any(not row.cell(gain.position) for row in (rows[0], *starts))
 
 
 def _blank(kept: Sequence[Candidate], rows: Sequence[Row], segment: Segment, taken: dict[str, Role]) -> Blank | None:
     """Blanks are merged cells if their rows have other figures. One lone blank is left for the reader to ask about."""
-    texts = [[row.cell(one.column.place) for one in kept] for row in rows]
+    texts = [[row.cell(one.column.position) for one in kept] for row in rows]
     if any(one.is_merged for one in kept):
         return "above"
     bare = [row for row, own in zip(rows, texts, strict=True) if not any(own)]
-    naming = {role.column.place for name, role in taken.items() if name in ("band", "mode")}
+    naming = {role.column.position for name, role in taken.items() if name in ("band", "mode")}
     is_absent = any(cells.folded(cell) in cells.ABSENT for own in texts for cell in own)
     if bare and len(kept) == 1 and any(texts[0]):
         is_merged = len(bare) > 1 or any(cell for place, cell in enumerate(bare[0].cells) if place not in naming)
@@ -160,10 +162,10 @@ def _ignore_the_rest(plan: Plan, segment: Segment, rows: Sequence[Row], read: se
     """Ignore what the reader would ask about or take for something else, and no more."""
     reasons, plan.ignore = plan.ignore, {}
     for column in segment.columns:
-        if column.place not in read and column.heading.role == "slot":
+        if column.position not in read and column.heading.role == "channel_column":
             plan.ignore[column.name] = reasons.get(column.name, "")
         if (
-            column.place not in read
+            column.position not in read
             and column.heading.role in ("frequency", "channel", "power")
             and len(plan.powers) > 1
         ):
@@ -172,8 +174,8 @@ def _ignore_the_rest(plan: Plan, segment: Segment, rows: Sequence[Row], read: se
         with suppress(InputError):
             if more := [
                 one
-                for one in _doubtful(lay_out(segment.header, plan.choices), segment, rows)
-                if one.place not in read and one.name not in plan.ignore
+                for one in _doubtful(lay_out(segment.header, plan.options), segment, rows)
+                if one.position not in read and one.name not in plan.ignore
             ]:
                 plan.ignore |= {column.name: reasons.get(column.name) or _warning(column, rows) for column in more}
                 continue
@@ -181,22 +183,24 @@ def _ignore_the_rest(plan: Plan, segment: Segment, rows: Sequence[Row], read: se
 
 
 def _warning(column: Column, rows: Sequence[Row]) -> str:
-    row = next((row for row in rows if prose.allowance(row.cell(column.place))), None)
+    row = next((row for row in rows if prose.noted_increase(row.cell(column.position))), None)
     return (
-        f"line {row.place(column.place).line} says {quote(row.cell(column.place))}, which is not counted" if row else ""
+        f"line {row.place_of(column.position).line} says {quote(row.cell(column.position))}, which is not counted"
+        if row
+        else ""
     )
 
 
 def _doubtful(layout: Layout, segment: Segment, rows: Sequence[Row]) -> list[Column]:
-    found = [*layout.roles.values(), *layout.rivals]
+    found = [*layout.roles.values(), *layout.competing_columns]
     for column in layout.unread if layout.powers else ():
-        is_unheaded = not column.heading.text and filled(column.place, segment.rows)
+        is_unheaded = not column.heading.text and filled(column.position, segment.rows)
         found += [column] if is_unheaded or questions.might_matter(column, layout, segment.body) else []
-    for decibel, linear in layout.twins:
+    for decibel, linear in layout.unit_duplicates:
         for row in rows:
             with suppress(InputError):
                 if not twins_agree(
-                    row.cell(decibel.place), row.cell(linear.place), decibel.heading.unit, linear.heading.unit, 0
+                    row.cell(decibel.position), row.cell(linear.position), decibel.heading.unit, linear.heading.unit, 0
                 ):
                     found.append(linear)
     return found

@@ -13,7 +13,7 @@ from pytest_rfmpe.tables import prose
 
 def name_powers(plan: Plan, kept: Sequence[Candidate], taken: dict[str, Role]) -> None:
     is_wide = not any(one.column.heading.names_band for one in kept) and all(
-        one.column.heading.role == "slot" and one.form == "power" for one in kept
+        one.column.heading.role == "channel_column" and one.form == "power" for one in kept
     )
     is_wide = is_wide and not taken.keys() & {"frequency", "channel"} and not plan.ignore
     for one in kept:
@@ -23,10 +23,10 @@ def name_powers(plan: Plan, kept: Sequence[Candidate], taken: dict[str, Role]) -
         if one.is_maximum and any(other.column.heading.is_target for other in kept) and "tolerance" not in taken:
             plan.powers[one.column.name]["tolerance"] = "0 dB"
     first = kept[0]
-    if len(kept) == 1 and first.column.heading.names_band and first.column.heading.slot:
+    if len(kept) == 1 and first.column.heading.names_band and first.column.heading.channel:
         plan.facts.about.insert(0, first.variant)
-        first = replace(first, column=first.column._replace(heading=first.column.heading._replace(slot=None)))
-    if len(kept) == 1 and not first.column.heading.slot:
+        first = replace(first, column=first.column._replace(heading=first.column.heading._replace(channel=None)))
+    if len(kept) == 1 and not first.column.heading.channel:
         plan.columns[first.form] = first.column.name
     else:
         plan.lists_powers = not is_wide
@@ -35,7 +35,7 @@ def name_powers(plan: Plan, kept: Sequence[Candidate], taken: dict[str, Role]) -
 def _meaning(one: Candidate, kept: Sequence[Candidate], taken: dict[str, Role]) -> dict[str, str]:
     keys = {}
     shared = set.intersection(*(set(other.variant.split()) for other in kept))
-    is_channel = one.column.heading.slot and not one.column.heading.names_band
+    is_channel = one.column.heading.channel and not one.column.heading.names_band
     text = "" if is_channel else " ".join(word for word in one.variant.split() if word not in shared)
     antenna, rest = words.antenna_in(text)
     if antenna and "antenna" not in taken:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from pytest_rfmpe.core.spans import Span
-from pytest_rfmpe.tables.choices import Blank, Choices, Filter, Meaning
 from pytest_rfmpe.tables.grid import Area
+from pytest_rfmpe.tables.options import Blank, ColumnMeaning, RowFilter, TableOptions
 
 
 @dataclass
@@ -40,7 +40,7 @@ class Plan:
     units: dict[str, str] = field(default_factory=dict)
     # Each ignored column, with the reason.
     ignore: dict[str, str] = field(default_factory=dict)
-    where: dict[str, Filter] = field(default_factory=dict)
+    where: dict[str, RowFilter] = field(default_factory=dict)
     blank: Blank | None = None
     per_chain: bool | None = None
     facts: Facts = field(default_factory=Facts)
@@ -62,9 +62,9 @@ class Plan:
         self.columns = {role: name for role, name in self.columns.items() if name not in self.powers}
 
     @property
-    def choices(self) -> Choices:
-        meanings = {name: Meaning(*map(keys.get, Meaning._fields)) for name, keys in self.powers.items()}
-        return Choices(
+    def options(self) -> TableOptions:
+        meanings = {name: ColumnMeaning(*map(keys.get, ColumnMeaning._fields)) for name, keys in self.powers.items()}
+        return TableOptions(
             self.columns, list(self.ignore), meanings if self.lists_powers else {}, self.units,
             list(self.where.values()), self.area, self.transpose, self.blank,
         )  # fmt: skip

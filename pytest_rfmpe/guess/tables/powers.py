@@ -19,7 +19,7 @@ def _covers(one: Candidate, other: Candidate, rows: Sequence[Row], shifts_db: Se
         a += shifts_db[index] if shifts_db else 0
         if b > a:
             slack_db = (
-                _ROUNDING_DB + cells.rounding_db(row.cell(other.column.place), True) if other.is_linear else 0.005
+                _ROUNDING_DB + cells.rounding_db(row.cell(other.column.position), True) if other.is_linear else 0.005
             )
             if not b - a <= (slack_db + 0.1 if shifts_db else slack_db) or not math.isfinite(a):
                 return False
@@ -84,7 +84,7 @@ def highest_columns(
         if any(top is not one and _is_sum(one, top, gains_dbi or ()) for top in kept):
             kept.remove(one)
             reasons[one.column.name] = "is the power plus the gain"
-    return sorted(kept, key=lambda one: one.column.place), reasons, implied_dbi
+    return sorted(kept, key=lambda one: one.column.position), reasons, implied_dbi
 
 
 def _is_sum(one: Candidate, power: Candidate, gains_dbi: Sequence[float]) -> bool:

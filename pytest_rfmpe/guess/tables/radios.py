@@ -14,8 +14,8 @@ from pytest_rfmpe.guess.tables import frequencies, words
 from pytest_rfmpe.guess.tables.plan import Facts, Plan
 from pytest_rfmpe.manifest.tables.placing import hint, named_bands
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.tables.choices import Filter
-from pytest_rfmpe.tables.entries import Entry
+from pytest_rfmpe.tables.options import RowFilter
+from pytest_rfmpe.tables.rows import TableEntry
 
 _UNKNOWN = "radio"
 _NAMES = {"802.15.4": "zigbee"} | {str(name): "cellular" for name in bands.CELLULAR}
@@ -28,7 +28,7 @@ _SLOTS = re.compile(
 @dataclass
 class Part:
     plan: Plan
-    entries: list[Entry]
+    entries: list[TableEntry]
     # Whether a title or a note says that the powers are those of single chains.
     says_per_chain: bool = False
 
@@ -39,7 +39,7 @@ class Radio:
     parts: list[Part] = field(default_factory=list)
 
     @property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[TableEntry]:
         return [entry for part in self.parts for entry in part.entries]
 
     @property
@@ -50,7 +50,7 @@ class Radio:
         return facts
 
 
-def _technology(entry: Entry, about: Sequence[str]) -> str | None:
+def _technology(entry: TableEntry, about: Sequence[str]) -> str | None:
     for text in (entry.band or "", hint(entry), entry.column.name):
         if found := bands.technology(text):
             return found
@@ -77,11 +77,11 @@ def _families(part: Part) -> list[str]:
     return names
 
 
-def _label(name: str, entry: Entry) -> str:
+def _label(name: str, entry: TableEntry) -> str:
     return dict(entry.labels).get(name, "")
 
 
-def _keys(part: Part) -> Iterator[tuple[str, Callable[[Entry], str]]]:
+def _keys(part: Part) -> Iterator[tuple[str, Callable[[TableEntry], str]]]:
     """What `where` could pick rows by, each with the cell that an entry has for it."""
     roles = part.entries[0].layout.roles
     meanings = part.plan.powers.values() if part.plan.lists_powers else ()
@@ -101,7 +101,7 @@ def _split(part: Part) -> dict[str, Part]:
     main = max(Counter(families).items(), key=lambda found: (found[0] != "bluetooth", found[1]))[0]
     if len(set(families)) == 1:
         return {main: part}
-    best: tuple[int, str, dict[str, str], Callable[[Entry], str]] | None = None
+    best: tuple[int, str, dict[str, str], Callable[[TableEntry], str]] | None = None
     for key, cell in (*_keys(part), ("", lambda entry: entry.column.name)):
         seen: dict[str, set[str]] = {}
         for entry, family in zip(part.entries, families, strict=True):
@@ -124,7 +124,7 @@ def _split(part: Part) -> dict[str, Part]:
         else:
             texts += plan.where[key].values if family == main and key in plan.where else []
             spans = [quantities.span(text) for text in texts] if key == "frequency" else []
-            plan.where[key] = Filter(key, texts, family == main, spans)
+            plan.where[key] = RowFilter(key, texts, family == main, spans)
         parts[family] = Part(
             plan, [entry for entry in part.entries if owners.get(cell(entry), main) == family], part.says_per_chain
         )

@@ -9,8 +9,8 @@ from pytest_rfmpe.core.quantities import CENTIMETRES, GAIN_UNITS
 from pytest_rfmpe.guess.tables import words
 from pytest_rfmpe.guess.tables.figures import all_parse, continued, filled, is_empty, parsed, share
 from pytest_rfmpe.tables import cells, descriptions
+from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.layout import Column
 
 _WIDEST_TOLERANCE_DB = 10
 _SIGNED = re.compile(r"±|\+ ?/? ?-|\+ ?[0-9.]+ ?(?:dB)? ?[/~] ?-|-[0-9.]+ ?[/~] ?\+")
@@ -25,7 +25,7 @@ class Role(NamedTuple):
 def with_unit(
     parse: Callable[[str, str | None], object], column: Column, rows: Sequence[Row], usual: str
 ) -> Role | None:
-    texts = filled(column.place, rows)
+    texts = filled(column.position, rows)
     if all_parse(parse, texts, column.heading.unit):
         return Role(column)
     return Role(column, usual) if column.heading.unit in (None, "db") and all_parse(parse, texts, usual) else None
@@ -35,7 +35,7 @@ def tolerance(columns: Sequence[Column], rows: Sequence[Row]) -> Role | None:
     """Of several, the widest. Those that follow a receiver's figures are the receiver's."""
     found: list[Role] = []
     for column in columns:
-        own, texts = set(column.heading.words), filled(column.place, rows)
+        own, texts = set(column.heading.words), filled(column.position, rows)
         if found and descriptions.is_received(column.heading):
             break
         is_signed = share(texts, _SIGNED.match) > 0.5 or re.match(
@@ -49,7 +49,7 @@ def tolerance(columns: Sequence[Column], rows: Sequence[Row]) -> Role | None:
 
 def tolerances_db(role: Role, rows: Sequence[Row]) -> list[float]:
     unit = role.unit or role.column.heading.unit
-    return [parsed(cells.tolerance_db, cell, unit) or 0.0 for cell in continued(role.column.place, rows)]
+    return [parsed(cells.tolerance_db, cell, unit) or 0.0 for cell in continued(role.column.position, rows)]
 
 
 def gains(columns: Sequence[Column], rows: Sequence[Row]) -> Iterator[tuple[Role | None, list[float]]]:
@@ -57,7 +57,7 @@ def gains(columns: Sequence[Column], rows: Sequence[Row]) -> Iterator[tuple[Role
     for column in columns:
         own, unit = set(column.heading.words), column.heading.unit
         is_gain = (own & words.GAIN and unit in (None, "db", *GAIN_UNITS)) or unit in ("dbi", "dbd")
-        texts = continued(column.place, rows)
+        texts = continued(column.position, rows)
         if not (is_gain or share(texts, lambda cell: re.search("dB[id]", cell)) > 0.5):
             continue
         if own & (words.LIMIT | {"allowed", "allowable", "pa", "amplifier", "lna", "rx", "setting"}):
@@ -87,7 +87,7 @@ def distance(columns: Sequence[Column], rows: Sequence[Row]) -> Role | None:
         if column.heading.role == "distance" or (
             unit in CENTIMETRES and own <= {"r", "d", "distance", "to", "body", "user", "prediction"}
         ):
-            found = [parsed(quantities.distance_cm, cell, unit) for cell in filled(column.place, rows)]
+            found = [parsed(quantities.distance_cm, cell, unit) for cell in filled(column.position, rows)]
             if found and all(cm is not None and round(cm * 10, 6) % 5 == 0 for cm in found):
                 return Role(column)
     return None

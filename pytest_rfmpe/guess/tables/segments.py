@@ -10,12 +10,12 @@ from pytest_rfmpe.core import quantities
 from pytest_rfmpe.guess.tables import words
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import cells, prose
-from pytest_rfmpe.tables.choices import Choices, names
-from pytest_rfmpe.tables.context import band_in_header
+from pytest_rfmpe.tables.column_roles import KEY_ROLES, Heading, classify
+from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Area, Row, lettered, transposed
-from pytest_rfmpe.tables.headers import MAX_HEADER_ROWS, Header, header_at, lists_channels, stacked
-from pytest_rfmpe.tables.headings import KEY_ROLES, Heading, classify
-from pytest_rfmpe.tables.layout import Column
+from pytest_rfmpe.tables.header_rows import MAX_HEADER_ROWS, Header, header_at, lists_channels, stacked
+from pytest_rfmpe.tables.options import TableOptions, names
+from pytest_rfmpe.tables.rows_above import band_in_header
 
 _MAX_TITLES = 3
 _MAX_LIST_ROWS = 30
@@ -129,11 +129,11 @@ def _starts_header(row: Row, ruled: set[int], above: Segment) -> bool:
     if len(row.texts) < 2 or prose.is_note(row.texts[0]):
         return False
     if lists_channels(row):
-        return not above.top or (bool(body) and (row.is_apart or len(body[-1].texts) == 1))
+        return not above.top or (bool(body) and (row.follows_gap or len(body[-1].texts) == 1))
     if _has_values(row):
         return False
     headings = sum(words.is_heading(cell) and not _has_other_value(cell) for cell in row.texts)
-    if not above.top or row.is_apart:
+    if not above.top or row.follows_gap:
         return not above.top or headings > 0
     return (
         headings > 1
@@ -189,14 +189,14 @@ def _trimmed(segment: Segment) -> Segment:
     while len(top) > MAX_HEADER_ROWS or (len(top) > 1 and _is_title(top[0], top[1])):
         segment.titles.append(top.pop(0))
     window = [*top, *segment.body[:MAX_HEADER_ROWS]]
-    if (found := header_at(window, 0, Choices())) and (more := len(found.rows) - len(top)) > 0:
+    if (found := header_at(window, 0, TableOptions())) and (more := len(found.rows) - len(top)) > 0:
         top += segment.body[:more]
         del segment.body[:more]
     return segment
 
 
 def _is_title(row: Row, below: Row) -> bool:
-    if below.is_apart:
+    if below.follows_gap:
         return True
     lead = below.cell(row.start)
     is_pair = (
@@ -219,7 +219,7 @@ def split(sheet: Sequence[Row], is_one: bool = False) -> Iterator[Segment]:
         else:
             joins_header = not is_one and _starts_list(rows, index)
             if not (joins_header or is_one) and _starts_rows(row):
-                segment.top.append(lettered([row, *takewhile(lambda own: not own.is_apart, rows[index + 1 :])]))
+                segment.top.append(lettered([row, *takewhile(lambda own: not own.follows_gap, rows[index + 1 :])]))
                 segment.body.append(row)
                 continue
         if joins_header:

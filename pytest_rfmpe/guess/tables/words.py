@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from pytest_rfmpe.core.numerals import plain
 from pytest_rfmpe.core.quantities import POWER_UNITS
-from pytest_rfmpe.tables.headings import Heading, classify
+from pytest_rfmpe.tables.column_roles import Heading, classify
 
 
 def _words(text: str) -> frozenset[str]:
@@ -105,7 +105,7 @@ def variant(heading: Heading) -> str:
     kept = (
         piece
         for piece in _PIECE.findall(text)
-        if not (own := classify(piece)).words or not set(own.words) <= _GENERIC or own.slot
+        if not (own := classify(piece)).words or not set(own.words) <= _GENERIC or own.channel
     )
     return " ".join(
         dict.fromkeys(

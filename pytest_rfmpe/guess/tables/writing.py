@@ -12,7 +12,7 @@ from pytest_rfmpe.guess.tables import frequencies, radios, words
 from pytest_rfmpe.guess.tables.plan import Plan
 from pytest_rfmpe.guess.tables.radios import Radio
 from pytest_rfmpe.rules.caps.likely import likely_cap
-from pytest_rfmpe.tables.entries import Entry
+from pytest_rfmpe.tables.rows import TableEntry
 
 _USUAL_GAIN_DBI = 2.0
 _USUAL_DISTANCE_CM = 20
@@ -105,7 +105,7 @@ def _antennas(radio: Radio, is_alone: bool) -> tuple[dict[str, int], str | None]
         if has_gain and (chains or is_mixed):
             for name in {entry.layout.roles["gain"].name for entry in part.entries if "gain" in entry.layout.roles}:
                 plan.ignore[name] = "its highest figure is the antenna's gain, above"
-            for decibel, linear in (pair for entry in part.entries[:1] for pair in entry.layout.twins):
+            for decibel, linear in (pair for entry in part.entries[:1] for pair in entry.layout.unit_duplicates):
                 plan.ignore |= {linear.name: ""} if decibel.name in plan.ignore else {}
             plan.columns.pop("gain", None)
         elif has_gain:
@@ -134,7 +134,7 @@ def _tolerance(radio: Radio, noted_db: float) -> Iterator[str]:
         yield _guess("    tolerance: 1 dB", ": how far above the table's figures the power may be")
 
 
-def _is_maximum(entry: Entry) -> bool:
+def _is_maximum(entry: TableEntry) -> bool:
     return bool(words.MAXIMUM & set(entry.column.heading.words))
 
 

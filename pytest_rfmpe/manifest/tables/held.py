@@ -8,11 +8,11 @@ from pytest_rfmpe.manifest.tables.opening import open_table
 from pytest_rfmpe.manifest.tables.spec import TableSpec
 from pytest_rfmpe.model.tables import FILTER, LABEL, UNREAD, DataRow, SheetRow, TableColumn, TableUse
 from pytest_rfmpe.tables import descriptions
+from pytest_rfmpe.tables.columns import Layout
+from pytest_rfmpe.tables.format_api import TableReader
 from pytest_rfmpe.tables.grid import Row
 from pytest_rfmpe.tables.held.figures import digest, sheet_digest, tidy
-from pytest_rfmpe.tables.layout import Layout
-from pytest_rfmpe.tables.reader import TableReader
-from pytest_rfmpe.tables.reading import LoggedRow, Reading
+from pytest_rfmpe.tables.parse import LoggedRow, ParsedTable
 
 # The reader fills a blank in one of these columns from the row above.
 _CONTINUED_ROLES = ("band", "mode", "frequency", "antenna", "gain", FILTER)
@@ -40,30 +40,30 @@ def _roles(layout: Layout, filters_by_frequency: bool) -> dict[int, tuple[str, s
     """Return the role and the unit of each column that has a role, by its index."""
     unread = (*layout.unread, *layout.ignored)
     columns = [(LABEL, column) for column in unread if descriptions.is_setting(column.heading)]
-    columns += [(LABEL, column) for column in layout.rivals]
+    columns += [(LABEL, column) for column in layout.competing_columns]
     columns += [*layout.roles.items(), *(("power", column) for column in layout.powers)]
-    role_at = {column.place: role for role, column in columns}
-    columns += [(role_at[original.place], repeat) for original, repeat in layout.twins]
+    role_at = {column.position: role for role, column in columns}
+    columns += [(role_at[original.position], repeat) for original, repeat in layout.unit_duplicates]
     pickers = [*layout.filtered.values(), layout.unit]
     pickers += [layout.roles.get("frequency"), layout.roles.get("channel")] if filters_by_frequency else []
     columns += [(FILTER, column) for column in pickers if column and column not in layout.powers]
-    return {column.place: (role, column.heading.unit or "") for role, column in columns}
+    return {column.position: (role, column.heading.unit or "") for role, column in columns}
 
 
 class _Header:
     """The columns of one header, which turn each row below it into a DataRow."""
 
-    def __init__(self, layout: Layout, width: int, spec: TableSpec, reading: Reading) -> None:
+    def __init__(self, layout: Layout, width: int, spec: TableSpec, reading: ParsedTable) -> None:
         """`width` is that of the widest row, which may have cells beyond the last heading."""
         roles, headings = _roles(layout, bool(reading.by_frequency)), layout.header.headings
-        self._first = spec.choices.area.left if spec.choices.area and not spec.choices.transpose else 0
+        self._first = spec.options.area.left if spec.options.area and not spec.options.transpose else 0
         self._indices = range(self._first, width)
         units = {index: heading.unit or "" for index, heading in enumerate(headings)}
         self._columns = tuple(
             TableColumn(_heading(layout, index), *roles.get(index, (UNREAD, units.get(index, ""))))
             for index in self._indices
         )
-        continued_roles = (*_CONTINUED_ROLES, "power") if spec.choices.blank == "above" else _CONTINUED_ROLES
+        continued_roles = (*_CONTINUED_ROLES, "power") if spec.options.blank == "above" else _CONTINUED_ROLES
         first_read = min(index for index, (role, _) in roles.items() if role != LABEL)
         # Merged cells stand at the left of a table, or name a setting. Elsewhere a blank is taken for a blank.
         self._marks = {
@@ -80,7 +80,7 @@ class _Header:
             if not cells[index - self._first] and index in logged.cells_from_above:
                 cells[index - self._first] = mark + tidy(logged.cells_from_above[index])
         entries = logged.entries or []
-        filtered = {entry.column.place for entry in entries if id(entry) in filtered_ids}
+        filtered = {entry.column.position for entry in entries if id(entry) in filtered_ids}
         is_left_out = logged.entries is None or (bool(entries) and len(filtered) == len(entries))
         if filtered and not is_left_out:
             columns = tuple(
@@ -90,7 +90,7 @@ class _Header:
         return DataRow(columns, cells, [row.coordinate(index) for index in self._indices], is_left_out)
 
 
-def _data_rows(spec: TableSpec, reading: Reading) -> list[DataRow]:
+def _data_rows(spec: TableSpec, reading: ParsedTable) -> list[DataRow]:
     """Return every row of data that the reader met, read or left out."""
     logged_rows = reading.logged_rows or []
     widths: dict[int, int] = {}
@@ -117,7 +117,7 @@ def _other_sheets(spec: TableSpec, sheet: str, files: Files, readers: Mapping[st
 
 
 def table_use(
-    spec: TableSpec, sheets: Sequence[list[Row]], reading: Reading, files: Files, readers: Mapping[str, TableReader]
+    spec: TableSpec, sheets: Sequence[list[Row]], reading: ParsedTable, files: Files, readers: Mapping[str, TableReader]
 ) -> TableUse:
     """Return a table's cells with what was made of them. `sheets` must have been `indexed` before they were read."""
     top = reading.layouts[0].at

@@ -7,8 +7,8 @@ from pytest_rfmpe.core.errors import InputError, Location, ManifestError
 from pytest_rfmpe.core.text import clip, listing, quote
 from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.manifest.tables.spec import TableSpec
+from pytest_rfmpe.tables.format_api import TableFile, TableReader, TableRow
 from pytest_rfmpe.tables.grid import Row, filled_rows
-from pytest_rfmpe.tables.reader import TableFile, TableReader, TableRow
 
 _OTHER_WORKBOOKS = (".xlsb", ".numbers")
 # A plugin may have been written for these, and it keeps them.

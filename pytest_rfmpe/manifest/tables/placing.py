@@ -13,8 +13,8 @@ from pytest_rfmpe.manifest.assembly import BandDraft, RadioDraft
 from pytest_rfmpe.manifest.fields import name
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import prose
-from pytest_rfmpe.tables.entries import Entry
-from pytest_rfmpe.tables.headings import canonical
+from pytest_rfmpe.tables.column_roles import canonical
+from pytest_rfmpe.tables.rows import TableEntry
 
 _name = lru_cache(maxsize=1024)(name)
 
@@ -32,13 +32,13 @@ class Spellings:
         return slugged
 
 
-def hint(entry: Entry, radio: str = "") -> str:
+def hint(entry: TableEntry, radio: str = "") -> str:
     """The text nearest to an entry that names a technology."""
     texts = (*(cell for _, cell in entry.labels), entry.mode or "", entry.section or "", radio)
     return next((text for text in texts if bands.technology(text)), "")
 
 
-def named_bands(text: str, entry: Entry, radio: str = "") -> tuple[bands.Band, ...]:
+def named_bands(text: str, entry: TableEntry, radio: str = "") -> tuple[bands.Band, ...]:
     return prose.bands_in(text, hint(entry, radio))
 
 
@@ -52,7 +52,7 @@ class Placing:
         self._spellings = spellings
         self._at = at
 
-    def bands(self, entry: Entry) -> Sequence[BandDraft]:
+    def bands(self, entry: TableEntry) -> Sequence[BandDraft]:
         """Several for a list of bands, and none if a mistake in the manifest leaves it open."""
         radio = self._radio
         if entry.band is not None:
@@ -73,7 +73,7 @@ class Placing:
         where = f"several bands ({listing(band.name for band in homes)})" if homes else "none of the radio's bands"
         raise InputError(f"{row} lies in {where}; mend the ranges under 'bands', or add a band column")
 
-    def _by_section(self, section: str, entry: Entry) -> Sequence[BandDraft]:
+    def _by_section(self, section: str, entry: TableEntry) -> Sequence[BandDraft]:
         """The declared band that a caption stands for, or else a band of its name."""
         radio = self._radio
         own, headed = bands.named(entry.own_mode), named_bands(section, entry, radio.name)
@@ -94,7 +94,7 @@ class Placing:
             return homes
         return self._by_name(section, entry)
 
-    def _by_name(self, text: str, entry: Entry) -> Sequence[BandDraft]:
+    def _by_name(self, text: str, entry: TableEntry) -> Sequence[BandDraft]:
         radio = self._radio
         slugged = self._spellings.name(":", text)
         band = radio.bands.get(slugged)
@@ -108,7 +108,7 @@ class Placing:
         return [replace(draft, implied_spans=(one.span,)) for draft, one in zip(drafts, found, strict=True)]
 
     @staticmethod
-    def _holds(band: BandDraft, entry: Entry) -> bool:
+    def _holds(band: BandDraft, entry: TableEntry) -> bool:
         if entry.span:
             return any(span.contains(entry.span) for span in band.spans(band.scope))
         try:
@@ -119,7 +119,7 @@ class Placing:
             return False
 
 
-def possible_spans(entry: Entry) -> Sequence[Span]:
+def possible_spans(entry: TableEntry) -> Sequence[Span]:
     """Where an entry may lie, by what its own row says. Empty if that is too little."""
     if entry.span:
         return [entry.span]

@@ -16,13 +16,19 @@ from pytest_rfmpe.manifest.tables.spec import TableSpec
 from pytest_rfmpe.model.combinations import DEFAULT_BANDWIDTH_MHZ, Form, Gain, Power
 from pytest_rfmpe.model.origins import Origin
 from pytest_rfmpe.tables import cells
-from pytest_rfmpe.tables.entries import Entry
-from pytest_rfmpe.tables.reading import Reading
+from pytest_rfmpe.tables.parse import ParsedTable
+from pytest_rfmpe.tables.rows import TableEntry
 
 
 class TableRows:
     def __init__(
-        self, spec: TableSpec, origin: Origin, radio: RadioDraft, scopes: Scopes, assembly: Assembly, reading: Reading
+        self,
+        spec: TableSpec,
+        origin: Origin,
+        radio: RadioDraft,
+        scopes: Scopes,
+        assembly: Assembly,
+        reading: ParsedTable,
     ) -> None:
         self._spec = spec
         self._origin = origin
@@ -48,7 +54,7 @@ class TableRows:
         if not layouts:
             return
         if spec.per_chain is None and any(
-            column.heading.is_per_chain and not spec.choices.powers.get(column.heading.text, (None,))[-1]
+            column.heading.is_per_chain and not spec.options.powers.get(column.heading.text, (None,))[-1]
             for layout in layouts
             for column in layout.powers
         ):
@@ -88,7 +94,7 @@ class TableRows:
     def _is_wanted(self, span: Span) -> bool:
         return all(wanted.keeps_span(span) for wanted in self._reading.by_frequency)
 
-    def _add(self, entry: Entry) -> bool:
+    def _add(self, entry: TableEntry) -> bool:
         """Add an entry to each of its bands. Return False if a filter on frequency leaves it out of them all."""
         column = self._spec.settings.get(entry.column.heading.text)
         if column and "frequency" in column.entries and not entry.span:
@@ -105,7 +111,7 @@ class TableRows:
                 is_added |= self._add_in_band(entry, band, mode, scope)
         return is_added
 
-    def _scope(self, band: BandDraft, mode: str, entry: Entry) -> Scope:
+    def _scope(self, band: BandDraft, mode: str, entry: TableEntry) -> Scope:
         """The band's settings, then those of the entry's column, then those that the manifest gives its mode."""
         radio, heading = self._radio, entry.column.heading.text
         if (band.name, mode) in radio.own_modes:
@@ -122,7 +128,7 @@ class TableRows:
             self._inner_scopes[key] = scope
         return self._inner_scopes[key]
 
-    def _add_in_band(self, entry: Entry, band: BandDraft, mode: str, scope: Scope) -> bool:
+    def _add_in_band(self, entry: TableEntry, band: BandDraft, mode: str, scope: Scope) -> bool:
         """Add an entry to one band. Return False if a filter on frequency leaves it out."""
         tolerance = self._tolerance(entry, scope)
         span = entry.span or (band.channel(scope, entry.channel) if entry.channel else band.span(scope))
@@ -156,13 +162,13 @@ class TableRows:
                 self._count_chain(band, scope, antenna, draft.span)
         return True
 
-    def _is_assigned(self, entry: Entry) -> bool:
+    def _is_assigned(self, entry: TableEntry) -> bool:
         """Whether `powers` says which antenna it is on, which leaves nothing to ask."""
-        meaning = self._spec.choices.powers.get(entry.column.heading.text)
+        meaning = self._spec.options.powers.get(entry.column.heading.text)
         return bool(meaning and meaning.antenna)
 
     def _add_with_own_gain(
-        self, entry: Entry, band: BandDraft, mode: str, scope: Scope, antenna: str | None, draft: Draft
+        self, entry: TableEntry, band: BandDraft, mode: str, scope: Scope, antenna: str | None, draft: Draft
     ) -> None:
         if scope.antennas:
             heading = entry.layout.roles["gain"].name
@@ -196,7 +202,7 @@ class TableRows:
             self._asked.add(question)
             self._problems.add(at, question)
 
-    def _tolerance(self, entry: Entry, scope: Scope) -> tuple[float, Location | None]:
+    def _tolerance(self, entry: TableEntry, scope: Scope) -> tuple[float, Location | None]:
         own_db, heading = entry.power.tolerance_db, entry.column.heading
         tolerance_db = scope.values.get("tolerance") if own_db is None else own_db
         has_column = "tolerance" in entry.layout.roles
@@ -224,7 +230,7 @@ class TableRows:
         return tolerance_db or 0.0, scope.places.get("tolerance") if own_db is None else None
 
     def _draft(
-        self, entry: Entry, band: BandDraft, scope: Scope, span: Span, tolerance: tuple[float, Location | None]
+        self, entry: TableEntry, band: BandDraft, scope: Scope, span: Span, tolerance: tuple[float, Location | None]
     ) -> Draft:
         if self._spec.per_chain and entry.form != "power":
             raise InputError(

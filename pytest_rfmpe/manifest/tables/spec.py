@@ -13,11 +13,11 @@ from pytest_rfmpe.manifest.settings import MODE_SETTINGS
 from pytest_rfmpe.manifest.shapes import BOOLEAN, TEXT, either, map_of, named, one_or_list, with_keys
 from pytest_rfmpe.model.origins import Origin
 from pytest_rfmpe.tables import grid
-from pytest_rfmpe.tables.choices import BLANKS, Choices, Filter, Meaning
-from pytest_rfmpe.tables.headings import POWER_ROLES, ROLES, UNITS, canonical, classify
-from pytest_rfmpe.tables.reader import TableReader
+from pytest_rfmpe.tables.column_roles import POWER_ROLES, ROLES, UNITS, canonical, classify
+from pytest_rfmpe.tables.format_api import TableReader
+from pytest_rfmpe.tables.options import BLANKS, ColumnMeaning, RowFilter, TableOptions
 
-_COLUMN_KEYS = {**dict.fromkeys(Meaning._fields, TEXT), **MODE_SETTINGS}
+_COLUMN_KEYS = {**dict.fromkeys(ColumnMeaning._fields, TEXT), **MODE_SETTINGS}
 _CELLS = one_or_list(TEXT, "The cells that a row may have")
 TABLE_KEYS = {
     "file": TEXT,
@@ -46,11 +46,15 @@ class TableSpec(NamedTuple):
     sheet: str | None = None
     encoding: str | None = None
     per_chain: bool | None = None
-    choices: Choices = Choices()
+    options: TableOptions = TableOptions()
     # By its heading under `powers`, the mapping that holds a column's settings.
     settings: Mapping[str, Map] = {}
     # The headings, sheets and ranges whose unread cells the record does not hold.
     free: tuple[str, ...] = ()
+
+    @property
+    def choices(self) -> TableOptions:  # TEMP alias
+        return self.options
 
 
 def _unit(text: str) -> str:
@@ -59,7 +63,7 @@ def _unit(text: str) -> str:
     return found.unit
 
 
-def _filter(fields: Fields, key: str, node: Node) -> Filter:
+def _filter(fields: Fields, key: str, node: Node) -> RowFilter:
     is_negated = isinstance(node, Map) and list(node.entries) == ["not"]
     if isinstance(node, Map) and is_negated:
         node = node.entries["not"]
@@ -69,7 +73,7 @@ def _filter(fields: Fields, key: str, node: Node) -> Filter:
         if values and all(map(quantities.looks_like_span, values))
         else ()
     )
-    return Filter(key, values, is_negated, spans or ())
+    return RowFilter(key, values, is_negated, spans or ())
 
 
 def _entries(fields: Fields, table: Map, key: str, example: str) -> Mapping[str, Node]:
@@ -88,7 +92,7 @@ def _powers(fields: Fields, table: Map) -> dict[str, Map]:
     return found
 
 
-def _choices(fields: Fields, node: Map, powers: Mapping[str, Map]) -> Choices:
+def _options(fields: Fields, node: Map, powers: Mapping[str, Map]) -> TableOptions:
     before = fields.problems.count
     columns: dict[str, str] = {}
     if "columns" in node.entries and (roles := fields.mapping(node.entries["columns"], "'columns'", "{power: Rev B}")):
@@ -101,10 +105,13 @@ def _choices(fields: Fields, node: Map, powers: Mapping[str, Map]) -> Choices:
     if sum(role in columns for role in POWER_ROLES) + bool(powers) > 1:
         fields.complain(node, "the table has several roles for a power; keep one, or list the columns under 'powers'")
     units = _entries(fields, node, "units", "{Tolerance: dB}")
-    return Choices(
+    return TableOptions(
         columns,
         ignore,
-        {heading: Meaning(*(fields.get(own, key, str) for key in Meaning._fields)) for heading, own in powers.items()},
+        {
+            heading: ColumnMeaning(*(fields.get(own, key, str) for key in ColumnMeaning._fields))
+            for heading, own in powers.items()
+        },
         {heading: fields.value(unit, "the unit", _unit) or "" for heading, unit in units.items()},
         [_filter(fields, key, own) for key, own in _entries(fields, node, "where", "{Model: GW-100}").items()],
         fields.get(node, "range", grid.area),
@@ -129,7 +136,7 @@ def read_spec(fields: Fields, node: Node, readers: Mapping[str, TableReader]) ->
         fields.get(node, "sheet", str),
         fields.text(node, "encoding"),
         fields.get(node, "per_chain", boolean),
-        _choices(fields, node, powers),
+        _options(fields, node, powers),
         powers,
         (fields.values(node.entries["free"], "'free'", str.strip) or ()) if "free" in node.entries else (),
     )
@@ -140,28 +147,28 @@ def _sorted(parts: Iterable[str], separator: str = ", ") -> str:
     return separator.join(sorted(parts))
 
 
-def _filter_text(wanted: Filter) -> str:
+def _filter_text(wanted: RowFilter) -> str:
     values = _sorted(map(str, wanted.spans) if wanted.spans else map(canonical, wanted.values), " | ")
     return f"{canonical(wanted.key)}: {'not ' * wanted.is_negated}{values}"
 
 
-def _column_text(heading: str, meaning: Meaning) -> str:
+def _column_text(heading: str, meaning: ColumnMeaning) -> str:
     stated = (f"{key} {slug(text)}" for key, text in meaning._asdict().items() if text)
     return f"{canonical(heading)}: {' '.join(stated) or 'power'}"
 
 
 def origin_of(spec: TableSpec, files: Files) -> Origin:
-    choices = spec.choices
+    options = spec.options
     stated = {
         "sheet": spec.sheet,
-        "range": choices.area and str(choices.area),
-        "transpose": "true" if choices.transpose else None,
-        "where": _sorted(map(_filter_text, choices.where)),
-        "columns": _sorted(f"{role}: {canonical(text)}" for role, text in choices.columns.items()),
-        "powers": _sorted(_column_text(*column) for column in choices.powers.items()),
-        "units": _sorted(f"{canonical(text)}: {unit}" for text, unit in choices.units.items()),
-        "ignore": _sorted(map(canonical, choices.ignore)),
-        "blank": choices.blank,
+        "range": options.area and str(options.area),
+        "transpose": "true" if options.transpose else None,
+        "where": _sorted(map(_filter_text, options.where)),
+        "columns": _sorted(f"{role}: {canonical(text)}" for role, text in options.columns.items()),
+        "powers": _sorted(_column_text(*column) for column in options.powers.items()),
+        "units": _sorted(f"{canonical(text)}: {unit}" for text, unit in options.units.items()),
+        "ignore": _sorted(map(canonical, options.ignore)),
+        "blank": options.blank,
         "per_chain": None if spec.per_chain is None else str(spec.per_chain).lower(),
     }
     selection = {key: text for key, text in stated.items() if text}

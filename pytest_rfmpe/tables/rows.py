@@ -9,19 +9,19 @@ from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import as_yaml, quote
 from pytest_rfmpe.tables import cells
 from pytest_rfmpe.tables.cells import PowerCell
-from pytest_rfmpe.tables.choices import Choices, Meaning
-from pytest_rfmpe.tables.context import Context, Labels
+from pytest_rfmpe.tables.column_roles import classify
+from pytest_rfmpe.tables.columns import Column, Layout
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.headings import classify
-from pytest_rfmpe.tables.layout import Column, Layout
-from pytest_rfmpe.tables.values import Values
+from pytest_rfmpe.tables.numbers import NumberReader
+from pytest_rfmpe.tables.options import ColumnMeaning, TableOptions
+from pytest_rfmpe.tables.rows_above import Labels, RowsAbove
 
-_NO_MEANING = Meaning()
+_NO_MEANING = ColumnMeaning()
 # A figure under one of these shows that something is sent, whatever the maximum says.
 _SENT = {"typ", "typical", "target", "nom", "nominal", "min", "minimum", "measured"}
 
 
-class Entry(NamedTuple):
+class TableEntry(NamedTuple):
     """One power in a table, with what its row says about it. None stands for a blank or a missing column."""
 
     at: Location
@@ -58,11 +58,11 @@ class Entry(NamedTuple):
 
 
 class RowReader:
-    def __init__(self, layout: Layout, choices: Choices, values: Values, context: Context) -> None:
+    def __init__(self, layout: Layout, options: TableOptions, values: NumberReader, context: RowsAbove) -> None:
         self.context = context
         self._layout = layout
         self._roles = layout.roles
-        self._choices = choices
+        self._options = options
         self._values = values
         self._unit = layout.unit
         self._bandwidth = layout.bandwidth
@@ -76,11 +76,11 @@ class RowReader:
         self._targets = [
             column
             for column in (layout.ignored if len(layout.powers) == 1 and layout.powers[0].form == "power" else ())
-            if (own := layout.header.headings[column.place]).role == "power" and own.is_target
+            if (own := layout.header.headings[column.position]).role == "power" and own.is_target
             if {"max", "maximum"} & set(layout.powers[0].heading.words)
         ]
 
-    def entries(self, row: Row) -> list[Entry]:
+    def entries(self, row: Row) -> list[TableEntry]:
         """The context must have taken the row in."""
         context, value = self.context, self._values.read
         self._values.check_shape(row, self._layout)
@@ -100,7 +100,7 @@ class RowReader:
         distance_cm = value(row, self._roles.get("distance"), quantities.distance_cm)
         bandwidth = None
         if self._bandwidth and (width := context.described(self._bandwidth)):
-            bandwidth = (width, bool(row.cell(self._bandwidth.place)))
+            bandwidth = (width, bool(row.cell(self._bandwidth.position)))
         # One reading in a wide row belongs to its highest channel.
         highest = max(powers, key=lambda found: found[1].stated_dbm)[0]
         entries = []
@@ -109,11 +109,11 @@ class RowReader:
                 power = power._replace(tolerance_db=tolerance_db)
             elif tolerance_db is not None and tolerance_db > (power.tolerance_db or 0):
                 raise InputError("the tolerance column is above the tolerance typed with the power; keep one of them")
-            slot, labels, meaning = column.heading.slot, context.labels, _NO_MEANING
+            slot, labels, meaning = column.heading.channel, context.labels, _NO_MEANING
             if column.heading.role == "powers":
-                meaning, labels = self._choices.powers[column.heading.text], (*labels, ("column", column.name))
-            entry = Entry(
-                row.place(column.place), self._layout, column, meaning.band or band, context.section,
+                meaning, labels = self._options.powers[column.heading.text], (*labels, ("column", column.name))
+            entry = TableEntry(
+                row.place_of(column.position), self._layout, column, meaning.band or band, context.section,
                 context.is_under_title, mode or "", meaning.mode or "",
                 meaning.antenna or antenna or None,
                 slot if isinstance(slot, Span) else span, str(slot) if isinstance(slot, int) else channel or None,
@@ -127,17 +127,17 @@ class RowReader:
         powers, is_silent = [], False
         for column in self._layout.powers:
             source, text = row, self._values.text(row, column)
-            if not text and self._choices.blank == "above":
+            if not text and self._options.blank == "above":
                 source = self.context.above(column) or row
-                text = source.cell(column.place)
-            if not text and self._choices.blank != "unused":
+                text = source.cell(column.position)
+            if not text and self._options.blank != "unused":
                 raise InputError(
                     f"the power under {quote(column.name)} is blank; write it, or 'off' if nothing is sent. "
                     "For merged cells, write 'blank: above' beside the table's 'file'",
-                    row.place(column.place),
+                    row.place_of(column.position),
                 )
             word = "" if text[:1].isdigit() else cells.folded(text)
-            if not text or word in cells.OFF or (self._choices.blank and word in cells.ABSENT):
+            if not text or word in cells.OFF or (self._options.blank and word in cells.ABSENT):
                 is_silent |= word not in ("off", "disabled")
                 self._values.refuse_lone_twin(row, column, self._layout)
             elif power := self._values.read(source, self._with_unit(column), cells.power):
@@ -170,7 +170,7 @@ class RowReader:
 
     def _refuse_stale(self, row: Row, read: Column, power: PowerCell) -> None:
         for column in self._targets:
-            cell, unit = row.cell(column.place), column.heading.unit or self._with_unit(read).heading.unit
+            cell, unit = row.cell(column.position), column.heading.unit or self._with_unit(read).heading.unit
             try:
                 above_db = cells.power(cell, unit).stated_dbm - power.maximum_dbm
             except InputError:
@@ -180,7 +180,7 @@ class RowReader:
 
     def _refuse_sent(self, row: Row) -> None:
         for column in self._witnesses:
-            if re.search("[0-9]", cell := row.cell(column.place)) and cells.holds_power(cell):
+            if re.search("[0-9]", cell := row.cell(column.position)) and cells.holds_power(cell):
                 raise InputError(
                     f"the row has no power, but {quote(column.name)} says {quote(cell)}, so something is sent; "
                     "write its maximum, or read both columns with 'powers'"

@@ -8,11 +8,11 @@ from pytest_rfmpe.core.quantities import MEGAHERTZ
 from pytest_rfmpe.core.text import slug
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import cells, descriptions, prose
+from pytest_rfmpe.tables.column_roles import KEY_ROLES, WEIGHTY_UNITS, classify
+from pytest_rfmpe.tables.columns import Column, Layout
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.headers import Header
-from pytest_rfmpe.tables.headings import KEY_ROLES, WEIGHTY_UNITS, classify
-from pytest_rfmpe.tables.layout import Column, Layout
-from pytest_rfmpe.tables.values import checked
+from pytest_rfmpe.tables.header_rows import Header
+from pytest_rfmpe.tables.numbers import checked
 
 Labels = tuple[tuple[str, str], ...]
 
@@ -35,7 +35,7 @@ def _is_label(cell: str, column: Column) -> bool:
     return cells.folded(cell) not in cells.OFF and not cell.startswith("#")
 
 
-class Context:
+class RowsAbove:
     def __init__(self, layout: Layout, has_captions: bool) -> None:
         """A title gives the mode only if the table `has_captions` that give others."""
         self._has_captions = has_captions
@@ -65,11 +65,11 @@ class Context:
     def take(self, row: Row) -> None:
         """Move on to a row of the table, be it read or not."""
         self._is_fresh = False
-        if (column := self._roles.get("band")) and (band := row.cell(column.place)) and band != self._band:
+        if (column := self._roles.get("band")) and (band := row.cell(column.position)) and band != self._band:
             if slug(band) != slug(self._band):
                 self._forget(*_WITHIN_BAND)
             self._band = band
-        if (column := self._roles.get("channel")) and row.cell(column.place):
+        if (column := self._roles.get("channel")) and row.cell(column.position):
             self._forget("frequency")
         for place, cell in enumerate(row.cells):
             if cell:
@@ -95,7 +95,7 @@ class Context:
         """Channels that stand for their whole band, and chains, have no other way to be told apart."""
         if column.heading.role == "antenna":
             return self.described(column)
-        return "" if "frequency" in self._roles else row.cell(column.place)
+        return "" if "frequency" in self._roles else row.cell(column.position)
 
     def head(self, row: Row, is_title: bool, is_top: bool = False) -> None:
         """Take in a caption. One that names no band may still name another, so it ends the band above."""
@@ -105,7 +105,7 @@ class Context:
         if is_mode and band and self.section and _overlap(band, self.section):
             band = None
         is_own = not is_title and any(
-            column.place == place for role, column in self._roles.items() if role in KEY_ROLES
+            column.position == place for role, column in self._roles.items() if role in KEY_ROLES
         )
         # Where captions have named the bands so far, one that is unknown names a band too.
         if not (band or is_mode or self._is_fresh or is_title) and self.section and "band" not in self._roles:
@@ -139,15 +139,15 @@ class Context:
     def _forget(self, *roles: str) -> None:
         for role in roles:
             if column := self._roles.get(role):
-                self._above.pop(column.place, None)
+                self._above.pop(column.position, None)
 
     def above(self, column: Column) -> Row | None:
-        return self._above.get(column.place)
+        return self._above.get(column.position)
 
     def described(self, column: Column) -> str:
         """A column's cell in this row or, where that is blank, in the last row above that has one."""
-        row = self._above.get(column.place)
-        return row.cells[column.place] if row else ""
+        row = self._above.get(column.position)
+        return row.cells[column.position] if row else ""
 
     def cells_from_above(self) -> dict[int, str]:
         """Return, by column index, the cell that a blank in this row would continue."""
@@ -170,7 +170,7 @@ class Context:
 
 
 def band_in_header(header: Header) -> str | None:
-    texts = (cell for cell in header.rows[0].texts if not prose.is_mode(cell) and not classify(cell).slot)
+    texts = (cell for cell in header.rows[0].texts if not prose.is_mode(cell) and not classify(cell).channel)
     found = {band for cell in texts if (band := prose.band_in(cell)) and bands.technology(band)}
     return found.pop() if len(found) == 1 else None
 

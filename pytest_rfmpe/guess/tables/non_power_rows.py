@@ -12,10 +12,10 @@ from pytest_rfmpe.guess.tables.plan import Facts
 from pytest_rfmpe.guess.tables.segments import Segment
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import cells, descriptions, prose
-from pytest_rfmpe.tables.choices import Filter
+from pytest_rfmpe.tables.column_roles import classify
+from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.headings import classify
-from pytest_rfmpe.tables.layout import Column
+from pytest_rfmpe.tables.options import RowFilter
 
 _OTHER_FIGURES = words.NEVER_POWER | words.LIMIT
 _SENT = {"power", "tuneup", "eirp", "erp", "output", "tx", "conducted"}
@@ -59,10 +59,10 @@ def _names_transmitter(text: str) -> bool:
 
 def misfit_rows(segment: Segment, powers: Sequence[Column]) -> list[bool]:
     """For each row, whether what stands in its columns of powers is something else."""
-    rows, places = segment.rows, [column.place for column in powers]
+    rows, places = segment.rows, [column.position for column in powers]
     leading = [column for column in segment.columns[: min(places)] if column.heading.role != "frequency"]
-    labels = [continued(column.place, rows) for column in leading if not _is_condition(column)]
-    units = [continued(one.place, rows) for one in segment.columns if descriptions.is_unit(one.heading)]
+    labels = [continued(column.position, rows) for column in leading if not _is_condition(column)]
+    units = [continued(one.position, rows) for one in segment.columns if descriptions.is_unit(one.heading)]
     # Under a heading such as `Value` or `Typ`, only its label or its unit makes a figure a power.
     is_told = [any(_is_power_label(label[index]) for label in labels) for index in range(len(rows))]
     is_generic = not any(column.heading.unit or _SENT & set(column.heading.words) for column in powers)
@@ -73,7 +73,7 @@ def misfit_rows(segment: Segment, powers: Sequence[Column]) -> list[bool]:
     )
     found = []
     for index, row in enumerate(rows):
-        own = [(row.cell(column.place), column.heading.unit or "dbm") for column in powers]
+        own = [(row.cell(column.position), column.heading.unit or "dbm") for column in powers]
         figures = [power.stated_dbm for cell, unit in own if (power := parsed(cells.power, cell, unit))]
         has_other_unit = any(unit[index] and classify(unit[index]).unit not in POWER_UNITS for unit in units[:1])
         # A cell that only looks like a power may be a slip of the pen, which the reader must report.
@@ -88,7 +88,7 @@ def misfit_rows(segment: Segment, powers: Sequence[Column]) -> list[bool]:
 
 def _is_condition(column: Column) -> bool:
     return descriptions.is_remark(column.heading) or (
-        bool({"condition", "conditions"} & set(column.heading.words)) and column.place > 0
+        bool({"condition", "conditions"} & set(column.heading.words)) and column.position > 0
     )
 
 
@@ -102,7 +102,7 @@ def _may_be_power(cell: str) -> bool:
     )
 
 
-def filters(segment: Segment, misfits: Sequence[bool]) -> dict[str, Filter]:
+def filters(segment: Segment, misfits: Sequence[bool]) -> dict[str, RowFilter]:
     """Leaves out the misfit rows by cells that no other row has. A row that is added later is thus read."""
     rows = segment.rows
     left = {
@@ -111,16 +111,18 @@ def filters(segment: Segment, misfits: Sequence[bool]) -> dict[str, Filter]:
         if misfits[index] and not (prose.is_note(row.texts[0]) or prose.is_total(row.texts[0]))
     }
     found = {}
-    by_place = {column: continued(column.place, rows) for column in segment.columns if left}
+    by_place = {column: continued(column.position, rows) for column in segment.columns if left}
     # A unit says it in the fewest words, and a figure would change.
     for column in sorted(by_place, key=lambda column: not descriptions.is_unit(column.heading)):
         texts = by_place[column]
-        kept = Filter("", [text for text, is_misfit in zip(texts, misfits, strict=True) if not is_misfit], True)
+        kept = RowFilter("", [text for text, is_misfit in zip(texts, misfits, strict=True) if not is_misfit], True)
         own = {
             index for index in left if texts[index] and kept.keeps(texts[index]) and not cells.is_figure(texts[index])
         }
         if own:
-            found[column.name] = Filter(column.name, list(dict.fromkeys(texts[index] for index in sorted(own))), True)
+            found[column.name] = RowFilter(
+                column.name, list(dict.fromkeys(texts[index] for index in sorted(own))), True
+            )
             left -= own
     return found
 

@@ -7,13 +7,13 @@ from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.quantities import DBM_OFFSETS, MILLIWATTS
 from pytest_rfmpe.core.text import as_yaml, quote, suggest
 from pytest_rfmpe.tables import descriptions
-from pytest_rfmpe.tables.choices import NAMED, Choices, names
-from pytest_rfmpe.tables.headers import Header
-from pytest_rfmpe.tables.headings import POWER_ROLES, Heading, canonical
+from pytest_rfmpe.tables.column_roles import POWER_ROLES, Heading, canonical
+from pytest_rfmpe.tables.header_rows import Header
+from pytest_rfmpe.tables.options import NAMED, TableOptions, names
 
 
 class Column(NamedTuple):
-    place: int
+    position: int
     heading: Heading
     # What a manifest calls it.
     name: str
@@ -33,9 +33,9 @@ class Layout(NamedTuple):
     # The columns of powers: one in the long layout, one for each frequency or channel in the wide, or those named.
     powers: list[Column]
     # Columns that lost their role to another with as good a claim.
-    rivals: list[Column]
+    competing_columns: list[Column]
     # Each column in decibels, with one that repeats it in mW or as a numeric gain.
-    twins: list[tuple[Column, Column]]
+    unit_duplicates: list[tuple[Column, Column]]
     unread: list[Column]
     ignored: list[Column]
     # By each key of `where`, the column that it names.
@@ -46,21 +46,21 @@ class Layout(NamedTuple):
     def unit(self) -> Column | None:
         """A column that gives the unit of each row's power."""
         found = [column for column in self.unread if descriptions.is_unit(column.heading)]
-        return min(found, key=lambda column: column.place < self.powers[0].place, default=None)
+        return min(found, key=lambda column: column.position < self.powers[0].position, default=None)
 
     @property
     def bandwidth(self) -> Column | None:
         return next((column for column in self.unread if descriptions.is_bandwidth(column.heading)), None)
 
 
-def refuse_unknown_choices(headers: Sequence[Sequence[Heading]], choices: Choices, at: Location) -> None:
+def refuse_unknown_headings(headers: Sequence[Sequence[Heading]], options: TableOptions, at: Location) -> None:
     known = {
         canonical(name): heading
         for one in headers
         for heading, own in zip(one, names(one), strict=True)
         for name in own
     }
-    for text in choices.headings:
+    for text in options.headings:
         if canonical(text) not in known:
             texts = dict.fromkeys(
                 own[0] for one in headers for heading, own in zip(one, names(one), strict=True) if heading.text
@@ -68,7 +68,7 @@ def refuse_unknown_choices(headers: Sequence[Sequence[Heading]], choices: Choice
             raise InputError(
                 f"the manifest names the column {quote(text)}, which is not here; {suggest(text, texts)}", at
             )
-    for text, unit in choices.units.items():
+    for text, unit in options.units.items():
         if (heading := known[canonical(text)]).unit != unit and not heading.unit_is_open:
             raise InputError(f"{quote(text)} states another unit than 'units' gives it; remove it from there", at)
 
@@ -79,13 +79,13 @@ def is_twin(column: Column, other: Column) -> bool:
     units_pair = (linear.unit in MILLIWATTS and logarithmic.unit in DBM_OFFSETS) or (
         linear.unit == "numeric" and logarithmic.unit in ("dbi", "dbd")
     )
-    beside = not linear.words and abs(column.place - other.place) == 1
-    return units_pair and (beside or (linear.words, linear.slot) == (logarithmic.words, logarithmic.slot))
+    beside = not linear.words and abs(column.position - other.position) == 1
+    return units_pair and (beside or (linear.words, linear.channel) == (logarithmic.words, logarithmic.channel))
 
 
-def lay_out(header: Header, choices: Choices) -> Layout:
+def lay_out(header: Header, options: TableOptions) -> Layout:
     at, known_as = header.rows[0].at, names(header.headings)
-    headings = choices.applied(header.headings)
+    headings = options.applied(header.headings)
     width = max(index for index, heading in enumerate(headings) if heading.text) + 1
     every = [Column(place, heading, known_as[place][0]) for place, heading in enumerate(headings[:width])]
     decibel = [column for column in every if column.heading.role not in (None, "ignored")]
@@ -95,32 +95,32 @@ def lay_out(header: Header, choices: Choices) -> Layout:
         if column.heading.rank != NAMED and column.heading.unit in (*MILLIWATTS, "numeric")
         for other in [other for other in decibel if is_twin(column, other)][:1]
     ]
-    repeats = {column.place for _, column in twins}
-    columns = [column for column in every if column.heading.role != "ignored" and column.place not in repeats]
+    repeats = {column.position for _, column in twins}
+    columns = [column for column in every if column.heading.role != "ignored" and column.position not in repeats]
     roles: dict[str, Column] = {}
     rivals = []
     for column in sorted(columns, key=lambda column: column.heading.rank):
         role = column.heading.role
-        if role and role not in ("slot", "powers"):
+        if role and role not in ("channel_column", "powers"):
             first = roles.setdefault(role, column)
             if first is not column and (role != "mode" or first.heading.rank == column.heading.rank):
                 rivals.append(column)
-    powers = [column for column in columns if column.heading.role in ("slot", "powers")]
+    powers = [column for column in columns if column.heading.role in ("channel_column", "powers")]
     single = [roles.pop(role) for role in POWER_ROLES if role in roles]
-    if powers and powers[0].heading.role == "slot":
+    if powers and powers[0].heading.role == "channel_column":
         _refuse_clash(
             powers[0], [*single[:1], *(roles[role] for role in ("frequency", "channel") if role in roles)], at
         )
     powers = powers or single[:1]
     filtered = {}
-    for wanted in choices.where:
-        fitting = (column for column in every if canonical(wanted.key) in map(canonical, known_as[column.place]))
+    for wanted in options.where:
+        fitting = (column for column in every if canonical(wanted.key) in map(canonical, known_as[column.position]))
         if found := next(fitting, None):
             filtered[wanted.key] = found
-    read = {column.place for column in (*powers, *roles.values(), *rivals)}
-    unread = [column for column in columns if column.place not in read]
+    read = {column.position for column in (*powers, *roles.values(), *rivals)}
+    unread = [column for column in columns if column.position not in read]
     ignored = [column for column in every if column.heading.role == "ignored"]
-    twins = [pair for pair in twins if pair[0].place in read]
+    twins = [pair for pair in twins if pair[0].position in read]
     return Layout(at, header, roles, powers, rivals, twins, unread, ignored, filtered, width)
 
 

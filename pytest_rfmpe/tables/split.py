@@ -7,11 +7,11 @@ from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.quantities import POWER_UNITS
 from pytest_rfmpe.core.text import listing
 from pytest_rfmpe.tables.cells import holds_power, is_figure
-from pytest_rfmpe.tables.choices import NAMED, Choices
+from pytest_rfmpe.tables.column_roles import KEY_ROLES, POWER_ROLES, canonical, classify
 from pytest_rfmpe.tables.descriptions import is_received
 from pytest_rfmpe.tables.grid import Row, lettered
-from pytest_rfmpe.tables.headers import Header, header_at, stacked
-from pytest_rfmpe.tables.headings import KEY_ROLES, POWER_ROLES, canonical, classify
+from pytest_rfmpe.tables.header_rows import Header, header_at, stacked
+from pytest_rfmpe.tables.options import NAMED, TableOptions
 
 
 class Block(NamedTuple):
@@ -25,21 +25,23 @@ def _key(row: Row) -> list[str]:
     return [canonical(cell) for cell in row.cells if cell]
 
 
-def _next_header(rows: Sequence[Row], index: int, header: Header, choices: Choices) -> Header | None:
+def _next_header(rows: Sequence[Row], index: int, header: Header, options: TableOptions) -> Header | None:
     """Below the first header, a row that could be data is never taken for the top of another."""
     row = rows[index]
-    own = choices.applied(stacked([], row))
-    if any(map(is_figure, row.cells)) and not choices.count_named(own):
+    own = options.applied(stacked([], row))
+    if any(map(is_figure, row.cells)) and not options.count_named(own):
         return None
     if any(heading.role in KEY_ROLES or heading.rank == NAMED for heading in own):
         is_data = any(holds_power(cell) for cell, heading in zip(row.cells, own, strict=True) if not heading.role)
     else:
         is_data = any(map(holds_power, row.cells)) or row.start <= header.rows[-1].start
-    if is_data or not (found := header_at(rows, index, choices)):
+    if is_data or not (found := header_at(rows, index, options)):
         return None
     # One frequency alone is more likely a value than the heading of a channel's powers.
-    roles = [one.role for one in choices.applied(found.headings) if one.role in ("slot", "powers", *POWER_ROLES)]
-    return None if roles == ["slot"] and not any(one.unit in POWER_UNITS for one in found.headings) else found
+    roles = [
+        one.role for one in options.applied(found.headings) if one.role in ("channel_column", "powers", *POWER_ROLES)
+    ]
+    return None if roles == ["channel_column"] and not any(one.unit in POWER_UNITS for one in found.headings) else found
 
 
 def _is_repeat(found: Header, header: Header) -> bool:
@@ -55,24 +57,24 @@ def _count_own(rows: Sequence[Row], has_titles: bool) -> int:
     while count and len(rows[count - 1].texts) == 1 and not holds_power(rows[count - 1].texts[0]):
         count -= 1
     # With no empty row before it, in a table that has no titles, a lone text could be a row that lost its power.
-    return count if has_titles else next((at for at in range(count, len(rows)) if rows[at].is_apart), len(rows))
+    return count if has_titles else next((at for at in range(count, len(rows)) if rows[at].follows_gap), len(rows))
 
 
-def _first_block(rows: Sequence[Row], choices: Choices) -> tuple[Block, int] | None:
+def _first_block(rows: Sequence[Row], options: TableOptions) -> tuple[Block, int] | None:
     """As yet without rows, and the index of the first."""
-    if choices.are_letters and not _first_block(rows, Choices()):
+    if options.are_letters and not _first_block(rows, TableOptions()):
         for index in (index for index, row in enumerate(rows) if len(row.texts) > 1):
             top = lettered(rows[index:])
             return Block(list(rows[:index]), Header([top], stacked([], top)), []), index
     for index, row in enumerate(rows):
-        if not all(map(is_figure, row.texts)) and (header := header_at(rows, index, choices)):
+        if not all(map(is_figure, row.texts)) and (header := header_at(rows, index, options)):
             return Block(list(rows[:index]), header, []), index + len(header.rows)
     return None
 
 
-def split(rows: Sequence[Row], choices: Choices) -> Iterator[Block]:
+def split(rows: Sequence[Row], options: TableOptions) -> Iterator[Block]:
     """The blocks, or none if there is no header."""
-    if not (first := _first_block(rows, choices)):
+    if not (first := _first_block(rows, options)):
         return
     block, index = first
     has_titles = bool(block.titles)
@@ -80,7 +82,7 @@ def split(rows: Sequence[Row], choices: Choices) -> Iterator[Block]:
     while index < len(rows):
         row, header = rows[index], block.header
         is_plain = any(map(is_figure, reversed(row.cells))) and leads.isdisjoint(row.cells)
-        found = None if is_plain else _next_header(rows, index, header, choices)
+        found = None if is_plain else _next_header(rows, index, header, options)
         if is_plain or not (found or _key(row) in map(_key, header.rows)):
             block.rows.append(row)
             index += 1
@@ -94,9 +96,9 @@ def split(rows: Sequence[Row], choices: Choices) -> Iterator[Block]:
     yield block
 
 
-def may_hold_powers(rows: Sequence[Row], choices: Choices) -> bool:
+def may_hold_powers(rows: Sequence[Row], options: TableOptions) -> bool:
     """Whether a sheet has a power table, be it one that cannot be read as it stands."""
-    if _first_block(rows, choices):
+    if _first_block(rows, options):
         return True
     cells = {cell for row in rows if len(row.texts) > 1 for cell in row.cells}
     headings = (classify(cell) for cell in cells if len(cell) < 50)

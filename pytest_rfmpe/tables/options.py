@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.rules import bands
+from pytest_rfmpe.tables.column_roles import POWER_ROLES, Heading, canonical, classify
 from pytest_rfmpe.tables.grid import Area, letters
-from pytest_rfmpe.tables.headings import POWER_ROLES, Heading, canonical, classify
 
 Blank = Literal["above", "unused"]
 BLANKS: tuple[Blank, ...] = ("above", "unused")
@@ -20,7 +20,7 @@ NAMED = -1
 _EVERY = ("all", "any", "both", "common", "global", "worldwide")
 
 
-class Meaning(NamedTuple):
+class ColumnMeaning(NamedTuple):
     """What a column under `powers` stands for."""
 
     band: str | None = None
@@ -33,7 +33,7 @@ def _squeezed(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Filter:
+class RowFilter:
     """One key of `where`."""
 
     key: str
@@ -66,12 +66,12 @@ class Filter:
 
 
 @dataclass(frozen=True)
-class Choices:
+class TableOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     ignore: Sequence[str] = ()
-    powers: Mapping[str, Meaning] = field(default_factory=dict)
+    powers: Mapping[str, ColumnMeaning] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
-    where: Sequence[Filter] = ()
+    where: Sequence[RowFilter] = ()
     area: Area | None = None
     transpose: bool = False
     blank: Blank | None = None
@@ -114,12 +114,12 @@ class Choices:
                 text, role = named
                 # With a band, `2.4 GHz` is that band's name and no channel.
                 is_channel = role == "powers" and not (self.powers[text].band and heading.names_band)
-                slot = heading.slot if is_channel else None
-                heading = heading._replace(text=text, role=role, rank=NAMED, slot=slot)
+                slot = heading.channel if is_channel else None
+                heading = heading._replace(text=text, role=role, rank=NAMED, channel=slot)
             result.append(heading)
         taken = {heading.role for heading in result if heading.rank == NAMED}
         if not taken.isdisjoint((*POWER_ROLES, "powers")):
-            taken |= {*POWER_ROLES, "slot"} if "powers" in taken else {*POWER_ROLES}
+            taken |= {*POWER_ROLES, "channel_column"} if "powers" in taken else {*POWER_ROLES}
         return [one._replace(role=None) if one.rank != NAMED and one.role in taken else one for one in result]
 
 

@@ -11,11 +11,11 @@ from pytest_rfmpe.core.physics import decibels
 from pytest_rfmpe.core.quantities import POWER_UNITS
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import cells, prose
+from pytest_rfmpe.tables.column_roles import KEY_ROLES, POWER_ROLES, classify
+from pytest_rfmpe.tables.columns import Layout
 from pytest_rfmpe.tables.formats.shown import STRUCK
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.headers import lists_channels
-from pytest_rfmpe.tables.headings import KEY_ROLES, POWER_ROLES, classify
-from pytest_rfmpe.tables.layout import Layout
+from pytest_rfmpe.tables.header_rows import lists_channels
 
 # A caption heads the rows below it. One that is `doubtful` may as well be a row that lost its power.
 Kind = Literal["note", "caption", "doubtful"]
@@ -27,7 +27,7 @@ _NUMBERED = re.compile(r"(?i)\b(?:band|ant(?:enna)?|chain|port|ch|channel|class|
 _TOTAL_SLACK_DB = 0.06
 
 
-class Skipped(NamedTuple):
+class SkippedRow(NamedTuple):
     at: Location
     text: str
 
@@ -56,24 +56,26 @@ def _heads(text: str, below: str) -> bool:
     return len({bands.technology(text), bands.technology(below)} - {None}) < 2
 
 
-def kind(row: Row, below: Row | None, layout: Layout) -> Kind | None:
+def classify_row(row: Row, below: Row | None, layout: Layout) -> Kind | None:
     """What a row is, if it holds no power. `below` is the next row that may."""
     # Most rows end here.
-    if (cell := row.cell(layout.powers[0].place)) and len(cell.partition(".")[0]) < 3 and cells.is_figure(cell):
+    if (cell := row.cell(layout.powers[0].position)) and len(cell.partition(".")[0]) < 3 and cells.is_figure(cell):
         return None
     texts, first = row.texts, row.cells[row.start]
     if texts == [STRUCK]:
         return "caption"
-    powers = [row.cell(column.place) for column in layout.powers]
+    powers = [row.cell(column.position) for column in layout.powers]
     if len(texts) > 1 or cells.is_figure(first):
         # Where the header says which channel a column stands for, other channels need a header of their own.
-        if lists_channels(row) and not any(column.heading.slot for column in layout.powers):
+        if lists_channels(row) and not any(column.heading.channel for column in layout.powers):
             return None if any(_is_power(cell, "dbm") for cell in powers) else "note"
         if any(cells.holds_power(cell) and cells.folded(cell) not in cells.DASHES for cell in powers):
             return None
         has_figure = any(map(cells.is_figure, texts))
         is_total = any(map(prose.is_total, texts)) and set(powers) <= {"", *cells.DASHES, *cells.ABSENT, first}
-        may_have_shifted = any(_is_power(cell, "dbm") for cell in row.cells[layout.powers[0].place :] if cell != first)
+        may_have_shifted = any(
+            _is_power(cell, "dbm") for cell in row.cells[layout.powers[0].position :] if cell != first
+        )
         is_note = (prose.is_note(first) and not may_have_shifted) or (
             prose.is_prose(first) and not has_figure and (first[-1] == ":" or texts[-1][-1] == ".")
         )
@@ -85,13 +87,13 @@ def kind(row: Row, below: Row | None, layout: Layout) -> Kind | None:
     is_merged = row.cells.count(first) > 1
     if any(powers) and not is_merged and (row.start > layout.header.rows[-1].start or cells.holds_power(first)):
         return None
-    keys = [column.place for role, column in layout.roles.items() if role in KEY_ROLES]
+    keys = [column.position for role, column in layout.roles.items() if role in KEY_ROLES]
     if is_merged or prose.is_prose(first):
         return "caption"
     if row.start not in keys:
-        is_read = any(column.place == row.start for column in layout.roles.values())
+        is_read = any(column.position == row.start for column in layout.roles.values())
         return None if is_read else "caption" if row.start < min(keys, default=0) else "note"
-    naming = [column.place for role, column in layout.roles.items() if role in ("band", "mode")]
+    naming = [column.position for role, column in layout.roles.items() if role in ("band", "mode")]
     if (below and not below.cell(row.start)) or (below and row.start not in naming and prose.is_mode(first)):
         return "caption"
     is_name = prose.band_in(first) or bands.technology(first) or prose.is_mode(first)
@@ -106,12 +108,14 @@ def refuse_data_above(titles: Sequence[Row], layout: Layout) -> None:
     for row in titles:
         lead = classify(row.cells[row.start])
         # Such as `Separation distance (cm), 20`.
-        is_setting = lead.role not in (None, "slot", "measured", "band", "mode", *POWER_ROLES) and len(row.texts) < 4
+        is_setting = (
+            lead.role not in (None, "channel_column", "measured", "band", "mode", *POWER_ROLES) and len(row.texts) < 4
+        )
         if len(row.texts) < 2 or (is_setting and not any(map(cells.powers_in, row.texts))):
             continue
         if (
             any(_is_power(cell, "dbm" if under_headings else None) for cell in row.cells)
-            or any(_is_power(row.cell(column.place), column.heading.unit) for column in layout.powers)
+            or any(_is_power(row.cell(column.position), column.heading.unit) for column in layout.powers)
             or sum(map(cells.is_figure, row.cells)) > 2
         ):
             raise InputError(
@@ -150,11 +154,11 @@ class Totals:
 
     def _adds_up(self, total: Row, rows: list[Row]) -> bool:
         for column in self.layout.powers:
-            cell, unit = total.cell(column.place), column.heading.unit
+            cell, unit = total.cell(column.position), column.heading.unit
             terms = [
-                cells.power(one.cell(column.place), unit).stated_dbm
+                cells.power(one.cell(column.position), unit).stated_dbm
                 for one in rows
-                if _is_power(one.cell(column.place), unit)
+                if _is_power(one.cell(column.position), unit)
             ]
             if not cells.holds_power(cell) or cell in cells.DASHES:
                 continue

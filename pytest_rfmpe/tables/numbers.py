@@ -9,9 +9,9 @@ from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import as_yaml, quote
 from pytest_rfmpe.tables import cells
+from pytest_rfmpe.tables.columns import Column, Layout
 from pytest_rfmpe.tables.formats.shown import RESCALED, STRUCK, UNCALCULATED
 from pytest_rfmpe.tables.grid import Row, letters
-from pytest_rfmpe.tables.layout import Column, Layout
 
 T = TypeVar("T")
 
@@ -54,7 +54,7 @@ def twins_agree(decibel: str, linear: str, decibel_unit: str | None, linear_unit
     )
 
 
-class Values:
+class NumberReader:
     def __init__(self) -> None:
         self._decimal_comma: Location | None = None
         self._dotted: tuple[Location, str] | None = None
@@ -62,15 +62,15 @@ class Values:
 
     @staticmethod
     def text(row: Row, column: Column | None) -> str:
-        return checked(row.cell(column.place), column) if column else ""
+        return checked(row.cell(column.position), column) if column else ""
 
     def read(self, row: Row, column: Column | None, parse: Callable[[str, str | None], T]) -> T | None:
-        if column is None or not (text := row.cell(column.place)):
+        if column is None or not (text := row.cell(column.position)):
             return None
         heading = column.heading
         if not text[0].isdigit() and cells.folded(checked(text, column)) in _NOTHING and heading.role in _OPTIONAL:
             return None
-        if column.place in row.numbers:
+        if column.position in row.numbers:
             # A spreadsheet stores the 50% that it shows as 0.5.
             if heading.unit == "%" and float(text) <= 1:
                 text = f"{100 * float(text):.15g}"
@@ -83,11 +83,11 @@ class Values:
         except InputError as error:
             message = f"under {quote(column.name)}, {error}"
             if heading.unit or "no unit" not in message:
-                raise InputError(message, row.place(column.place)) from None
+                raise InputError(message, row.place_of(column.position)) from None
         # Asked once. The row is read on as if it had been answered, so that its other questions come in this round.
         usual = _USUAL_UNITS.get(heading.role or "", "dBm")
         message += f", put the unit in the header, or state it as in 'units: {{{as_yaml(column.name)}: {usual}}}'"
-        question = self._unitless.setdefault(column.name, InputError(message, row.place(column.place)))
+        question = self._unitless.setdefault(column.name, InputError(message, row.place_of(column.position)))
         try:
             return parse(text, usual.lower())
         except InputError:
@@ -119,7 +119,7 @@ class Values:
                     "head each column, and put quotes around a cell that has a decimal comma or the separator in it"
                 )
         # With a separator forgotten, the power moves left and its neighbour, often a small tolerance, takes its place.
-        before = layout.powers[0].place - 1
+        before = layout.powers[0].position - 1
         if 0 <= before < len(own) < layout.width and _SMALL_NUMBER.fullmatch(own[before]):
             raise InputError(
                 f"the row has fewer cells than the {layout.width} of the header, so they may have shifted; "
@@ -128,15 +128,15 @@ class Values:
         for place, heading, _ in layout.unread:
             # The row numbers that data tools write stand first, under no heading.
             cell = "" if heading.text else row.cell(place)
-            if cell and (place or not cell.isdigit() or layout.powers[0].heading.role == "slot"):
+            if cell and (place or not cell.isdigit() or layout.powers[0].heading.role == "channel_column"):
                 raise InputError(
                     f"{quote(cell)} stands in a column with no heading; "
                     f"give it one, or name it as 'column {letters(place)}' under 'columns' or 'ignore'"
                 )
 
     def check_twins(self, row: Row, layout: Layout, tolerance_db: float | None) -> None:
-        for decibel, linear in layout.twins:
-            one, other = row.cell(decibel.place), row.cell(linear.place)
+        for decibel, linear in layout.unit_duplicates:
+            one, other = row.cell(decibel.position), row.cell(linear.position)
             try:
                 agree = twins_agree(one, other, decibel.heading.unit, linear.heading.unit, tolerance_db or 0.0)
             except InputError:
@@ -149,6 +149,6 @@ class Values:
 
     @staticmethod
     def refuse_lone_twin(row: Row, column: Column, layout: Layout) -> None:
-        for decibel, linear in layout.twins:
-            if decibel is column and cells.is_figure(cell := row.cell(linear.place)) and cell.strip("0.,"):
+        for decibel, linear in layout.unit_duplicates:
+            if decibel is column and cells.is_figure(cell := row.cell(linear.position)) and cell.strip("0.,"):
                 raise InputError(f"{quote(column.name)} has no power, but {quote(linear.name)} has; mend one of them")

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from pytest_rfmpe.core.quantities import POWER_UNITS, spelt
 from pytest_rfmpe.tables.cells import DASHES, holds_power, is_figure
-from pytest_rfmpe.tables.choices import NAMED, Choices
+from pytest_rfmpe.tables.column_roles import KEY_ROLES, POWER_ROLES, Heading, classify
 from pytest_rfmpe.tables.descriptions import is_received
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.headings import KEY_ROLES, POWER_ROLES, Heading, classify
+from pytest_rfmpe.tables.options import NAMED, TableOptions
 
 MAX_HEADER_ROWS = 5
 
@@ -18,7 +18,7 @@ _BLANK = classify("")
 
 class Header(NamedTuple):
     rows: Sequence[Row]
-    # As the table has them, before the manifest's choices.
+    # As the table has them, before the manifest's options.
     headings: list[Heading]
 
 
@@ -29,11 +29,11 @@ def _is_header(headings: list[Heading]) -> bool:
     if len({heading.text for heading in headings} - {""}) < 2:
         return False
     has_power = any(
-        heading.role in (*POWER_ROLES, "slot") or (heading.unit in POWER_UNITS and heading.words)
+        heading.role in (*POWER_ROLES, "channel_column") or (heading.unit in POWER_UNITS and heading.words)
         for heading in headings
         if not is_received(heading)
     )
-    return (has_power and any(role in KEY_ROLES for role in roles)) or roles.count("slot") > 1
+    return (has_power and any(role in KEY_ROLES for role in roles)) or roles.count("channel_column") > 1
 
 
 def is_title(row: Row, below: Row | None) -> bool:
@@ -88,13 +88,13 @@ def _has_repeats(row: Row) -> bool:
     return len(row.texts) < sum(map(bool, row.cells))
 
 
-def _continues(headings: list[Heading], row: Row, both: list[Heading], choices: Choices) -> bool:
+def _continues(headings: list[Heading], row: Row, both: list[Heading], options: TableOptions) -> bool:
     """Whether a row holds the units or sub-headings of those above it, or the header that they are the groups of."""
     below = [classify(cell) for cell in row.cells]
     if lead := lists_channels(row):
         numbered = [new for new, cell in zip(both, row.cells, strict=False) if is_figure(cell)]
-        is_list = lead.role == "channel" or all(new.slot or "ch" in new.words for new in numbered)
-        return is_list and len(numbered) > 1 and not row.is_apart
+        is_list = lead.role == "channel" or all(new.channel or "ch" in new.words for new in numbered)
+        return is_list and len(numbered) > 1 and not row.follows_gap
     if any(heading.role is None and is_figure(text) for heading, text in zip(both, row.cells, strict=False)):
         return False
     names_something = any(
@@ -109,7 +109,7 @@ def _continues(headings: list[Heading], row: Row, both: list[Heading], choices: 
         is_data = names_something or any(holds_power(cell) for cell in row.cells if cell not in DASHES)
         return not is_data and (is_fresh or set(row.texts) <= set(DASHES))
     # A row such as `Model, GW-100` says nothing about the columns that it happens to stand over.
-    if _is_header(choices.applied(below)) and not any(
+    if _is_header(options.applied(below)) and not any(
         one.role or one.unit or one.qualifies(_BLANK) or "max" in one.words for one in headings
     ):
         return any(
@@ -117,32 +117,34 @@ def _continues(headings: list[Heading], row: Row, both: list[Heading], choices: 
         ) or _has_repeats(row)
     is_half = any(heading.role in KEY_ROLES for heading in headings) and not names_something
     has_groups = not any(heading.role in KEY_ROLES for heading in below) and not any(map(is_figure, row.cells))
-    return not row.is_apart and (is_half or _is_header(choices.applied(below)) or (has_groups and not names_something))
+    return not row.follows_gap and (
+        is_half or _is_header(options.applied(below)) or (has_groups and not names_something)
+    )
 
 
 def _count_chosen(headings: list[Heading]) -> int:
     return sum(heading.rank == NAMED for heading in headings)
 
 
-def header_at(rows: Sequence[Row], index: int, choices: Choices) -> Header | None:
+def header_at(rows: Sequence[Row], index: int, options: TableOptions) -> Header | None:
     """The tallest header that starts at this row. A row also belongs to it if the manifest names its headings."""
     window = rows[index : index + MAX_HEADER_ROWS]
-    if is_title(window[0], window[1] if len(window) > 1 else None) and not choices.count_named(stacked([], window[0])):
+    if is_title(window[0], window[1] if len(window) > 1 else None) and not options.count_named(stacked([], window[0])):
         return None
     found, headings, chosen = None, list[Heading](), list[Heading]()
     is_natural, named = True, 0
     for height, row in enumerate(window, 1):
         both = stacked(headings, row)
         if height > 1:
-            is_natural = is_natural and not is_title(row, window[0]) and _continues(chosen, row, both, choices)
+            is_natural = is_natural and not is_title(row, window[0]) and _continues(chosen, row, both, options)
             is_natural = is_natural and not any(map(is_figure, window[0].cells))
-        headings, chosen = both, choices.applied(both)
-        is_wanted = choices.count_named(both) > named
+        headings, chosen = both, options.applied(both)
+        is_wanted = options.count_named(both) > named
         # A taller header may not lose a column that the manifest names.
-        if _count_chosen(chosen) < _count_chosen(choices.applied(found.headings) if found else []):
+        if _count_chosen(chosen) < _count_chosen(options.applied(found.headings) if found else []):
             continue
         if (is_natural or is_wanted) and (_is_header(chosen) or (found is None and _is_header(stacked([], row)))):
-            found, named, is_natural = Header(window[:height], both), choices.count_named(both), True
-        elif not is_natural and not choices.headings:
+            found, named, is_natural = Header(window[:height], both), options.count_named(both), True
+        elif not is_natural and not options.headings:
             break
     return found
