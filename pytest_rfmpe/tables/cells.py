@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError
@@ -11,9 +12,14 @@ from pytest_rfmpe.core.numerals import plain
 from pytest_rfmpe.core.physics import decibels
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import quote
+from pytest_rfmpe.tables.grid import Row
+from pytest_rfmpe.tables.vocabulary import EIRP_OR_ERP
+
+T = TypeVar("T")
 
 DASHES = ("-", "--", "---")
-OFF = (*DASHES, "off", "disabled")
+SWITCHED_OFF = ("off", "disabled")
+OFF = (*DASHES, *SWITCHED_OFF)
 # In some vendors' tables these mean that there is no limit, so they say that nothing is sent only under `blank`.
 ABSENT = ("n/a", "na", "n.a.", "/", "\\", "x", "nr", "none", "not supported", "unsupported", "not required", "不支持")
 
@@ -33,7 +39,7 @@ _RANGE = re.compile(rf"([+-]?{_NUMBER}) ?({_UNIT})? ?(~|to|-|\.\.\.?) ?([+-]?{_N
 _LOWER_END = re.compile(rf"(?<![a-z0-9.,±])([+-]?{_NUMBER}) ?(?:~|to) ?([+-]?{_NUMBER} ?({_UNIT}))")
 _BOUND = re.compile(r"^(?:≤|<=?|up to|max(?:imum)?\b\.?:?) ?| ?\(?max(?:imum)?\.?\)?$")
 _TYPICAL = re.compile(r"\(?\b(?:typ(?:ical)?|nom(?:inal)?|target)\b\.?:?\)?")
-_RADIATED = re.compile(r"\(?\be\.?(i\.?)?r\.?p\b\.?\)?")
+_RADIATED = re.compile(rf"\(?(?:{EIRP_OR_ERP.pattern})\.?\)?")
 # Beside a power, these are no powers themselves.
 _BYSTANDERS = re.compile(
     rf"evm ?[=<≤:]* ?-? ?{_NUMBER} ?(?:db|%)|802\.[0-9.]+|(?:class|mcs|ch|channel|band|gsm|dcs|pcs) ?{_NUMBER}"
@@ -65,6 +71,29 @@ def folded(cell: str) -> str:
 def is_figure(cell: str) -> bool:
     """Whether a cell is a number or a power, be it a valid one or not."""
     return len(cell) < 100 and _FIGURE.fullmatch(plain(cell)) is not None
+
+
+def is_off(cell: str) -> bool:
+    return not cell[:1].isdigit() and folded(cell) in OFF
+
+
+def is_empty(cell: str) -> bool:
+    return not cell or (not cell[0].isdigit() and folded(cell) in (*OFF, *ABSENT))
+
+
+def parsed(parse: Callable[[str, str | None], T], cell: str, unit: str | None) -> T | None:
+    try:
+        return parse(cell, unit) if cell else None
+    except InputError:
+        return None
+
+
+def is_power(cell: str, unit: str | None) -> bool:
+    return parsed(power, cell, unit) is not None
+
+
+def is_lone_text(row: Row) -> bool:
+    return row.has_one_text and not holds_power(row.first)
 
 
 def holds_power(cell: str) -> bool:
@@ -102,7 +131,7 @@ def power(cell: str, unit: str | None) -> PowerCell:
         if not (figures := _figures(_BOUND.sub("", text.strip()), unit)):
             raise error from None
         highest = max(figures, key=lambda figure: figure.maximum_dbm)
-        return highest._replace(is_target=bool(typical), form=radiated and ("eirp" if radiated[1] else "erp"))
+        return highest._replace(is_target=bool(typical), form=radiated and radiated.lastgroup)
 
 
 def _figures(text: str, unit: str | None) -> list[PowerCell]:

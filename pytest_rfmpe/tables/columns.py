@@ -1,15 +1,17 @@
 """Gives each column of a table its role."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import InputError, Location
-from pytest_rfmpe.core.quantities import DBM_OFFSETS, MILLIWATTS
+from pytest_rfmpe.core.quantities import DBM_OFFSETS, MILLIWATTS, POWER_UNITS
 from pytest_rfmpe.core.text import as_yaml, quote, suggest
-from pytest_rfmpe.tables import descriptions
-from pytest_rfmpe.tables.column_roles import POWER_ROLES, Heading, canonical
+from pytest_rfmpe.tables import cells
+from pytest_rfmpe.tables.column_roles import NAMED, POWER_ROLES, Heading, canonical
+from pytest_rfmpe.tables.grid import Row
 from pytest_rfmpe.tables.header_rows import Header
-from pytest_rfmpe.tables.options import NAMED, TableOptions, names
+from pytest_rfmpe.tables.options import TableOptions, names
 
 
 class Column(NamedTuple):
@@ -23,7 +25,12 @@ class Column(NamedTuple):
         """For a column of powers: `power`, `eirp` or `erp`."""
         if self.heading.role in POWER_ROLES:
             return self.heading.role
-        return {None: "power", "erp": "erp"}.get(self.heading.radiated, "eirp")
+        return self.heading.stated_form
+
+    def maximum_dbm(self, row: Row, default_unit: str | None = None) -> float:
+        unit = self.heading.unit if self.heading.unit in POWER_UNITS else default_unit
+        power = cells.parsed(cells.power, row.cell(self.position), unit)
+        return power.maximum_dbm if power else -math.inf
 
 
 class Layout(NamedTuple):
@@ -45,12 +52,22 @@ class Layout(NamedTuple):
     @property
     def unit(self) -> Column | None:
         """A column that gives the unit of each row's power."""
-        found = [column for column in self.unread if descriptions.is_unit(column.heading)]
+        found = [column for column in self.unread if column.heading.heads_units]
         return min(found, key=lambda column: column.position < self.powers[0].position, default=None)
 
     @property
+    def has_channel_columns(self) -> bool:
+        return self.powers[0].heading.role == "channel_column"
+
+    def highest_dbm(self, row: Row) -> float:
+        return max(column.maximum_dbm(row) for column in self.powers)
+
+    def positions(self, roles: Sequence[str]) -> list[int]:
+        return [column.position for role, column in self.roles.items() if role in roles]
+
+    @property
     def bandwidth(self) -> Column | None:
-        return next((column for column in self.unread if descriptions.is_bandwidth(column.heading)), None)
+        return next((column for column in self.unread if column.heading.is_bandwidth), None)
 
 
 def refuse_unknown_headings(headers: Sequence[Sequence[Heading]], options: TableOptions, at: Location) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import quote
 from pytest_rfmpe.tables.format_api import TableRow
-from pytest_rfmpe.tables.formats.shown import MAX_CELLS
+from pytest_rfmpe.tables.formats.content import MAX_CELLS
 
 _RULE = re.compile(r"[:+]?[-=_–—─]+[:+]?|")
 _CORNER = r"\$?([A-Z]{1,3})?\$?([1-9][0-9]{0,8})?"
@@ -47,6 +47,18 @@ class Row(NamedTuple):
     def texts(self) -> list[str]:
         """Its content, with a merged cell's once."""
         return list(dict.fromkeys(filter(None, self.cells)))
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.texts)
+
+    @property
+    def first(self) -> str:
+        return self.cells[self.start]
+
+    @property
+    def has_one_text(self) -> bool:
+        return len({*self.cells, ""}) == 2
 
     @property
     def start(self) -> int:
@@ -103,6 +115,12 @@ class Area(NamedTuple):
     def __str__(self) -> str:
         left, right = ("", "") if self.right == _OPEN else (letters(self.left), letters(self.right))
         return f"{left}{self.top}:{right}{'' if self.bottom == _OPEN else self.bottom}"
+
+    def spans(self, row: Row) -> bool:
+        return self.top <= row.at.line <= self.bottom
+
+    def cut_all(self, rows: Iterable[Row]) -> list[Row]:
+        return [row for row in map(self.cut, rows) if any(row.cells)]
 
     def cut(self, row: Row) -> Row:
         """The row within the area's columns. Its cells keep their places."""

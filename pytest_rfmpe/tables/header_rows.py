@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from pytest_rfmpe.core.quantities import POWER_UNITS, spelt
+from pytest_rfmpe.core.errors import Location
+from pytest_rfmpe.core.quantities import POWER_UNITS, unit_symbol
+from pytest_rfmpe.rules import bands
+from pytest_rfmpe.tables import prose, vocabulary
 from pytest_rfmpe.tables.cells import DASHES, holds_power, is_figure
-from pytest_rfmpe.tables.column_roles import KEY_ROLES, POWER_ROLES, Heading, classify
-from pytest_rfmpe.tables.descriptions import is_received
+from pytest_rfmpe.tables.column_roles import KEY_ROLES, NAMED, POWER_ROLES, Heading, classify
 from pytest_rfmpe.tables.grid import Row
-from pytest_rfmpe.tables.options import NAMED, TableOptions
+from pytest_rfmpe.tables.options import TableOptions
 
 MAX_HEADER_ROWS = 5
 
@@ -21,6 +23,20 @@ class Header(NamedTuple):
     # As the table has them, before the manifest's options.
     headings: list[Heading]
 
+    @property
+    def at(self) -> Location:
+        return self.rows[0].at
+
+    @property
+    def start(self) -> int:
+        return self.rows[-1].start
+
+
+def band_in_header(header: Header) -> str | None:
+    texts = (cell for cell in header.rows[0].texts if not prose.is_mode(cell) and not classify(cell).channel)
+    found = {band for cell in texts if (band := prose.band_in(cell)) and bands.technology(band)}
+    return found.pop() if len(found) == 1 else None
+
 
 def _is_header(headings: list[Heading]) -> bool:
     roles = [heading.role for heading in headings]
@@ -31,7 +47,7 @@ def _is_header(headings: list[Heading]) -> bool:
     has_power = any(
         heading.role in (*POWER_ROLES, "channel_column") or (heading.unit in POWER_UNITS and heading.words)
         for heading in headings
-        if not is_received(heading)
+        if not heading.is_received
     )
     return (has_power and any(role in KEY_ROLES for role in roles)) or roles.count("channel_column") > 1
 
@@ -54,7 +70,7 @@ def _lower_cells(row: Row) -> list[str]:
     cells = ["" if cell in DASHES else cell for cell in row.cells]
     if not (lead := lists_channels(row)):
         return cells
-    spelling = "CH {}" if lead.role == "channel" else f"{{}} {spelt(lead.unit)}"
+    spelling = "CH {}" if lead.role == "channel" else f"{{}} {unit_symbol(lead.unit)}"
     return [spelling.format(cell) if is_figure(cell) else "" if cell == lead.text else cell for cell in cells]
 
 
@@ -65,10 +81,12 @@ def _below(group: Heading, text: str) -> Heading:
         return group if group.text else own
     joined = classify(f"{group.text} {text}")
     if is_figure(text) and group.role == "frequency":
-        joined = classify(f"{text} {spelt(group.unit)}")
+        joined = classify(f"{text} {unit_symbol(group.unit)}")
     if own.role == "tolerance":
         joined = own._replace(text=joined.text, unit=own.unit or group.unit)
-    elif own.role == "channel" or (joined.role is None and own.role and not group.qualifies(own)):
+    elif own.role == "channel" or (
+        joined.role is None and own.role and not (own.role not in KEY_ROLES and group.has(vocabulary.QUALIFIERS))
+    ):
         joined = own._replace(text=joined.text)
     return joined._replace(parts=(*parts, text))
 
@@ -110,7 +128,7 @@ def _continues(headings: list[Heading], row: Row, both: list[Heading], options: 
         return not is_data and (is_fresh or set(row.texts) <= set(DASHES))
     # A row such as `Model, GW-100` says nothing about the columns that it happens to stand over.
     if _is_header(options.applied(below)) and not any(
-        one.role or one.unit or one.qualifies(_BLANK) or "max" in one.words for one in headings
+        one.role or one.unit or one.has(vocabulary.QUALIFIERS) or "max" in one.words for one in headings
     ):
         return any(
             one.is_unit_only or not one.text for one, above in zip(below, headings, strict=False) if above.text

@@ -9,13 +9,11 @@ from typing import Literal, NamedTuple
 
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.tables.column_roles import POWER_ROLES, Heading, canonical, classify
+from pytest_rfmpe.tables.column_roles import NAMED, POWER_ROLES, Heading, canonical, classify
 from pytest_rfmpe.tables.grid import Area, letters
 
 Blank = Literal["above", "unused"]
 BLANKS: tuple[Blank, ...] = ("above", "unused")
-# The rank of a role that the manifest gave.
-NAMED = -1
 
 _EVERY = ("all", "any", "both", "common", "global", "worldwide")
 
@@ -75,6 +73,10 @@ class TableOptions:
     area: Area | None = None
     transpose: bool = False
     blank: Blank | None = None
+    per_chain: bool | None = None
+
+    def assigns_antenna(self, heading: Heading) -> bool:
+        return heading.text in self.powers and bool(self.powers[heading.text].antenna)
 
     @cached_property
     def _roles(self) -> dict[str, tuple[str, str]]:

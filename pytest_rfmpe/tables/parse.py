@@ -1,23 +1,26 @@
-"""One table from end to end: its sheet, its range, its blocks and their rows."""
+"""Reads one table from end to end: picks its sheet and range, splits it into blocks, and reads each row."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import InputError, Problems
+from pytest_rfmpe.core.quantities import POWER_UNITS
 from pytest_rfmpe.core.text import as_yaml, listing, quote, suggest
-from pytest_rfmpe.tables import cells, cropping, prose, questions, row_kinds, split
-from pytest_rfmpe.tables.columns import Layout, lay_out, refuse_unknown_headings
-from pytest_rfmpe.tables.formats.shown import STRUCK
+from pytest_rfmpe.tables import advice, prose, row_kinds, split
+from pytest_rfmpe.tables.columns import Column, Layout, lay_out, refuse_unknown_headings
+from pytest_rfmpe.tables.formats.content import STRUCK
 from pytest_rfmpe.tables.grid import Row, transposed
 from pytest_rfmpe.tables.header_rows import stacked
-from pytest_rfmpe.tables.numbers import NumberReader, checked
-from pytest_rfmpe.tables.options import NAMED, RowFilter, TableOptions
-from pytest_rfmpe.tables.row_kinds import SkippedRow, Totals, text_of
+from pytest_rfmpe.tables.numbers import NumberReader, cell_text
+from pytest_rfmpe.tables.options import RowFilter, TableOptions
+from pytest_rfmpe.tables.row_kinds import Totals
 from pytest_rfmpe.tables.rows import RowReader, TableEntry
 from pytest_rfmpe.tables.rows_above import RowsAbove
 from pytest_rfmpe.tables.split import Block
+from pytest_rfmpe.tables.unread import Body, ReadRow, Unread
 
 
 class LoggedRow(NamedTuple):
@@ -32,49 +35,167 @@ class LoggedRow(NamedTuple):
 
 @dataclass
 class ParsedTable:
-    # Every row of data, if the caller asked for them.
-    logged_rows: list[LoggedRow] | None = None
-    # The entries that a filter on frequency left out. The manifest's reader fills this in.
-    filtered_entries: list[TableEntry] = field(default_factory=list)
+    """The powers of a table, and the account of all that was not read."""
+
+    unread: Unread = field(default_factory=Unread)
     layouts: list[Layout] = field(default_factory=list)
     entries: list[TableEntry] = field(default_factory=list)
-    titles: list[SkippedRow] = field(default_factory=list)
-    # Rows below the first header.
-    skipped: list[SkippedRow] = field(default_factory=list)
-    other_sheets: list[str] = field(default_factory=list)
-    # Lines with figures near the range, but outside it.
-    outside: list[int] = field(default_factory=list)
     # The filters on frequency, which for some rows only the manifest's bands can decide.
-    by_frequency: list[RowFilter] = field(default_factory=list)
+    frequency_filters: list[RowFilter] = field(default_factory=list)
+    # The entries that those filters left out. The manifest's reader fills this in.
+    filtered_entries: list[TableEntry] = field(default_factory=list)
+    # Every row of data, if the caller asked for them.
+    logged_rows: list[LoggedRow] | None = None
 
-    @property
-    def says_per_chain(self) -> bool:
-        return any(prose.says_per_chain(one.text) for one in (*self.titles, *self.skipped))
 
-    def notes(self) -> list[str]:
-        notes, file = [], self.layouts[0].at.file
-        if self.skipped:
-            rows = listing(
-                (f"{at.line} ({text if len(text) < 44 else text[:40] + '...'})" for at, text in self.skipped), 8
-            )
-            notes.append(f"Skipped in {file}, as holding no power: line{'s' * (len(self.skipped) > 1)} {rows}.")
-        if self.outside:
-            lines = f"line{'s' * (len(self.outside) > 1)} {listing(map(str, self.outside), 8)}"
-            notes.append(f"In {file}, figures next to the range are not read: {lines}.")
-        if self.other_sheets:
-            notes.append(f"Sheets of {file} with no table of powers are not read: {listing(self.other_sheets, 8)}.")
-        return notes
+def _stand_in_power(layout: Layout, rows: Sequence[Row]) -> Column | None:
+    """Return an unread column that has a power in every row, and so would add no errors of its own."""
+    data_rows = [row for row in rows if len(row.texts) > 1]
+    columns = (column for column in layout.unread if column.heading.unit in POWER_UNITS)
+    return next((c for c in columns if all(math.isfinite(c.maximum_dbm(row)) for row in data_rows)), None)
 
-    def allowances(self) -> list[tuple[prose.NotedIncrease, SkippedRow]]:
-        """The widest tolerance, and the highest other rise, that its titles, notes and headings speak of."""
-        headings = (SkippedRow(layout.at, column.name) for layout in self.layouts for column in layout.powers)
-        found = [
-            (own, one) for one in (*self.titles, *self.skipped, *headings) if (own := prose.noted_increase(one.text))
-        ]
-        return list({own.is_tolerance: (own, one) for own, one in sorted(found, key=lambda pair: pair[0])}.values())
+
+def _captions_name_modes(blocks: Sequence[Block]) -> bool:
+    """Return whether any caption below the first header names a mode."""
+    rows = [*blocks[0].rows, *(row for block in blocks[1:] for row in (*block.titles, *block.rows))]
+    return any(row.has_one_text and prose.is_mode(row.first) and not prose.is_note(row.first) for row in rows)
+
+
+class _TableReader:
+    """Reads the blocks of one table into a ParsedTable. It reports a bad row, and goes on."""
+
+    def __init__(self, table: ParsedTable, problems: Problems) -> None:
+        self._table = table
+        self._unread = table.unread
+        self._options = table.unread.options
+        self._problems = problems
+        self._numbers = NumberReader()
+        # By each key of `where`, the cells that it was compared with.
+        self._compared_cells: dict[str, dict[str, None]] = {}
+        self._has_kept_row = False
+
+    def read(self, blocks: Sequence[Block]) -> None:
+        """Read every block. Raise InputError if the manifest names a missing column, or `where` keeps no row."""
+        top, errors_before = blocks[0].header.at, self._problems.count
+        refuse_unknown_headings([block.header.headings for block in blocks], self._options, top)
+        for _, group in groupby(blocks, key=lambda block: id(block.header)):
+            pages = list(group)
+            try:
+                self._read_under_header(pages)
+            except InputError as error:
+                self._problems.add_error(error, pages[0].header.at)
+        for number_error in self._numbers.errors():
+            self._problems.add_error(number_error, top)
+        if self._compared_cells and not self._has_kept_row and self._problems.count == errors_before:
+            seen = "; ".join(f"{quote(key)} has {listing(texts, 10)}" for key, texts in self._compared_cells.items())
+            raise InputError(f"no row matches 'where'; {seen}")
+
+    def _read_under_header(self, blocks: Sequence[Block]) -> None:
+        """Read the blocks that repeat one header."""
+        is_first_header = not self._unread.bodies
+        if not (layout := self._lay_out(blocks)):
+            return
+        above = RowsAbove(layout, _captions_name_modes(blocks))
+        reader, totals = RowReader(layout, self._options, self._numbers, above), Totals(layout)
+        text_filters = [wanted for wanted in self._options.where if self._is_by_text(wanted, layout)]
+        for block in blocks:
+            self._take_titles(block, above, is_first_header and block is blocks[0])
+            for row, below in zip(block.rows, row_kinds.next_data_rows(block.rows), strict=True):
+                try:
+                    if not self._skips(row, below, layout, above, totals):
+                        entries = reader.entries(row) if self._keeps(text_filters, layout, above) else None
+                        self._add(row, layout, above, entries)
+                except InputError as error:
+                    self._problems.add_error(error, row.at)
+
+    def _lay_out(self, blocks: Sequence[Block]) -> Layout | None:
+        """Return the roles of a header's columns, or None if none can be read as the power."""
+        layout = lay_out(blocks[0].header, self._options)
+        rows = [row for block in blocks for row in block.rows]
+        self._unread.bodies.append(Body(layout, rows))
+        if not layout.powers:
+            self._problems.add(layout.at, advice.no_power_column(layout, rows))
+            # Go on with the best candidate, so that errors in the rows are reported in the same run.
+            if stand_in := _stand_in_power(layout, rows):
+                layout = layout._replace(powers=[stand_in])
+        self._table.layouts.append(layout)
+        if not layout.powers:
+            return None
+        for role in ("band", "antenna"):
+            if role in layout.roles and any(getattr(meaning, role) for meaning in self._options.powers.values()):
+                name = layout.roles[role].name
+                raise InputError(f"'powers' and the column {quote(name)} both give the {role}; 'ignore' the column")
+        return layout
+
+    def _is_by_text(self, wanted: RowFilter, layout: Layout) -> bool:
+        """Return whether a filter compares cells. One that compares frequencies is kept for the manifest's reader."""
+        column = layout.filtered.get(wanted.key)
+        role = column.heading.role if column else wanted.key.lower()
+        if role == "frequency" and wanted.spans:
+            if wanted not in self._table.frequency_filters:
+                self._table.frequency_filters.append(wanted)
+            return False
+        if column or role == "band" or role in layout.roles:
+            return True
+        if role == "frequency":
+            raise InputError("'where' needs frequencies with their unit, as in 'frequency: 2400-2500 MHz'")
+        suggestion = suggest(wanted.key, [heading.text for heading in layout.header.headings if heading.text])
+        raise InputError(f"'where' names the column {quote(wanted.key)}, which is not here; {suggestion}")
+
+    def _take_titles(self, block: Block, above: RowsAbove, is_top: bool) -> None:
+        """List a block's titles as unread, and let them and its header name the band of its rows."""
+        (self._unread.titles if is_top else self._unread.skipped_rows).extend(block.titles)
+        for row in block.titles:
+            if row.has_one_text and not prose.is_note(row.first):
+                above.take_title(row, heads_whole_table=is_top)
+        above.take_header(heads_whole_table=is_top)
+
+    def _skips(self, row: Row, below: Row | None, layout: Layout, above: RowsAbove, totals: Totals) -> bool:
+        """Move `above` and `totals` on to a row. Return True, and list the row as unread, if it is not data."""
+        kind = row_kinds.classify_row(row, below, layout)
+        if kind == "caption or data":
+            # Where a blank power means that nothing is sent, no power is lost by taking the row for a caption.
+            kind = "caption" if self._options.blank == "unused" and row.start == layout.header.start else "data"
+        if kind == "data" and not totals.is_over_bands(row):
+            above.take_data(row)
+            band_column = layout.roles.get("band") or (None if above.section else layout.roles.get("frequency"))
+            totals.add(above.continued(band_column) if band_column else above.section, row)
+            return False
+        self._unread.skipped_rows.append(row)
+        if row.texts == [STRUCK]:
+            above.take_struck_out(row)
+        elif kind == "caption":
+            above.take_caption(row)
+        return True
+
+    def _keeps(self, filters: Sequence[RowFilter], layout: Layout, above: RowsAbove) -> bool:
+        """Return whether `where` keeps the current row."""
+        for wanted in filters:
+            column = layout.filtered.get(wanted.key) or layout.roles.get(wanted.key.lower())
+            cell = cell_text(above.last_filled(column), column)
+            if not cell and column is layout.roles.get("band"):
+                cell = above.section or ""
+            self._compared_cells.setdefault(wanted.key, {})[cell] = None
+            if not cell and not wanted.is_negated:
+                raise InputError(f"'where' asks for its {quote(wanted.key)}, which is blank here and above; fill it in")
+            if not wanted.keeps(cell):
+                return False
+        self._has_kept_row = True
+        return True
+
+    def _add(self, row: Row, layout: Layout, above: RowsAbove, entries: list[TableEntry] | None) -> None:
+        """Add a row of data to the table. `entries` is None if `where` leaves it out."""
+        if entries is not None:
+            self._table.entries += entries
+            self._unread.read_rows.append(ReadRow(row, layout, entries))
+        if self._table.logged_rows is not None:
+            self._table.logged_rows.append(LoggedRow(row, layout, above.cells_from_above(), entries))
 
 
 def _only_table(sheets: Sequence[list[Row]], options: TableOptions) -> list[Row]:
+    """Return the one sheet that has a table of powers. Raise InputError if that is not clear."""
+    if len(sheets) < 2:
+        return next(iter(sheets), [])
     tables = [rows for rows in sheets if split.may_hold_powers(rows, options)]
     if len(tables) != 1:
         names = [rows[0].at.sheet or "" for rows in tables or sheets]
@@ -85,186 +206,31 @@ def _only_table(sheets: Sequence[list[Row]], options: TableOptions) -> list[Row]
     return tables[0]
 
 
-class _Reader:
-    def __init__(self, options: TableOptions, problems: Problems, log_rows: bool) -> None:
-        self.reading = ParsedTable(logged_rows=[] if log_rows else None)
-        self._options = options
-        self._problems = problems
-        self._values = NumberReader()
-        self._seen: dict[str, dict[str, None]] = {}
-        self._has_match = False
-
-    def read(self, found: Sequence[Block]) -> None:
-        refuse_unknown_headings([block.header.headings for block in found], self._options, found[0].header.rows[0].at)
-        before = self._problems.count
-        for _, group in groupby(found, key=lambda block: id(block.header)):
-            same = list(group)
-            try:
-                self._blocks(same, lay_out(same[0].header, self._options))
-            except InputError as error:
-                self._problems.add_error(error, same[0].header.rows[0].at)
-        for question in self._values.questions():
-            self._problems.add_error(question, found[0].header.rows[0].at)
-        if self._seen and not self._has_match and self._problems.count == before:
-            has = "; ".join(f"{quote(key)} has {listing(own, 10)}" for key, own in self._seen.items())
-            raise InputError(f"no row matches 'where'; {has}")
-        self._refuse_unread_in_notes()
-
-    def _blocks(self, same: Sequence[Block], layout: Layout) -> None:
-        is_first = not self.reading.layouts
-        self.reading.layouts.append(layout)
-        if is_first:
-            row_kinds.refuse_data_above(same[0].titles, layout)
-        rows = [row for block in same for row in block.rows]
-        for question in questions.about_columns(layout, rows):
-            self._problems.add(layout.at, question)
-        # The likeliest column stands in, so that the rows raise their questions in this round too.
-        if not layout.powers:
-            if not (likeliest := questions.likeliest_power(layout, rows)):
-                return
-            layout = self.reading.layouts[-1] = layout._replace(powers=[likeliest])
-        for role in ("band", "antenna"):
-            if role in layout.roles and any(getattr(meaning, role) for meaning in self._options.powers.values()):
-                name = layout.roles[role].name
-                raise InputError(f"'powers' and the column {quote(name)} both give the {role}; 'ignore' the column")
-        below_top = (row for block in same for row in (*(block.titles if block is not same[0] else ()), *block.rows))
-        has_captions = any(
-            len({*row.cells, ""}) == 2 and prose.is_mode(row.texts[0]) and not prose.is_note(row.texts[0])
-            for row in below_top
-        )
-        reader = RowReader(layout, self._options, self._values, RowsAbove(layout, has_captions))
-        totals, filters = Totals(layout), self._filters(layout)
-        for block in same:
-            for row in block.titles:
-                listed = self.reading.titles if is_first and block is same[0] else self.reading.skipped
-                listed.append(SkippedRow(row.at, text_of(row)))
-                if len(row.texts) == 1 and not prose.is_note(row.texts[0]):
-                    reader.context.head(row, is_title=True, is_top=listed is self.reading.titles)
-            reader.context.head_by_header(is_top=is_first and block is same[0])
-            below = _next_rows(block.rows)
-            for row, following in zip(block.rows, below, strict=True):
-                try:
-                    self._row(row, following, layout, reader, totals, filters)
-                except InputError as error:
-                    self._problems.add_error(error, row.at)
-
-    def _filters(self, layout: Layout) -> list[RowFilter]:
-        by_text = []
-        for wanted in self._options.where:
-            column = layout.filtered.get(wanted.key)
-            role = column.heading.role if column else wanted.key.lower()
-            if role == "frequency" and wanted.spans:
-                self.reading.by_frequency += [] if wanted in self.reading.by_frequency else [wanted]
-            elif column or role == "band" or role in layout.roles:
-                by_text.append(wanted)
-            elif role == "frequency":
-                raise InputError("'where' needs frequencies with their unit, as in 'frequency: 2400-2500 MHz'")
-            else:
-                texts = [heading.text for heading in layout.header.headings if heading.text]
-                raise InputError(
-                    f"'where' names the column {quote(wanted.key)}, which is not here; {suggest(wanted.key, texts)}"
-                )
-        return by_text
-
-    def _row(
-        self, row: Row, below: Row | None, layout: Layout, reader: RowReader, totals: Totals, filters: list[RowFilter]
-    ) -> None:
-        context, blank = reader.context, self._options.blank
-        kind = row_kinds.classify_row(row, below, layout)
-        if kind == "doubtful":
-            kind = "caption" if blank == "unused" and row.start == layout.header.rows[-1].start else None
-        if kind or totals.is_over_bands(row):
-            self.reading.skipped.append(SkippedRow(row.at, text_of(row)))
-            if row.texts == [STRUCK]:
-                context.strike(row)
-            elif kind == "caption":
-                context.head(row, is_title=False)
-            return
-        context.take(row)
-        roles = layout.roles
-        key = roles.get("band") or (None if context.section else roles.get("frequency"))
-        if not prose.is_total(row.cells[row.start]):
-            totals.add(context.described(key) if key else context.section, row)
-        for wanted in filters:
-            column = layout.filtered.get(wanted.key) or roles.get(wanted.key.lower())
-            cell = checked(context.described(column), column) if column else ""
-            if not cell and column is roles.get("band"):
-                cell = context.section or ""
-            self._seen.setdefault(wanted.key, {})[cell] = None
-            if not cell and not wanted.is_negated:
-                raise InputError(f"'where' asks for its {quote(wanted.key)}, which is blank here and above; fill it in")
-            if not wanted.keeps(cell):
-                self._log(row, layout, context, None)
-                return
-        self._has_match = True
-        entries = reader.entries(row)
-        self.reading.entries += entries
-        self._log(row, layout, context, entries)
-
-    def _log(self, row: Row, layout: Layout, context: RowsAbove, entries: list[TableEntry] | None) -> None:
-        """Keep a row of data for the certified record, if the caller asked for that."""
-        if self.reading.logged_rows is not None:
-            self.reading.logged_rows.append(LoggedRow(row, layout, context.cells_from_above(), entries))
-
-    def _refuse_unread_in_notes(self) -> None:
-        entries = self.reading.entries
-        lowest_dbm = min((entry.power.maximum_dbm for entry in entries), default=None)
-        for at, text in self.reading.skipped if lowest_dbm is not None else ():
-            if not prose.is_total(text) and any(
-                power.stated_dbm > (lowest_dbm or 0) for power in cells.powers_in(text)
-            ):
-                message = f"{quote(text)} states a power, and is no row of the table"
-                self._problems.add(at, f"{message}; make it one, or leave it out with 'range'")
-        unsure = [
-            column
-            for layout in self.reading.layouts
-            for column in layout.powers
-            if column.form == "power" and column.heading.rank != NAMED and "conducted" not in column.heading.words
-        ]
-        for at, text in (*self.reading.titles, *self.reading.skipped) if unsure else ():
-            if form := prose.radiated_form(text):
-                name = as_yaml(unsure[0].name)
-                message = f"{quote(text)} speaks of {form.upper()}; write 'columns: {{{form}: {name}}}'"
-                self._problems.add(at, f"{message} or, if the powers are conducted, 'columns: {{power: {name}}}'")
-
-
-def _next_rows(rows: Sequence[Row]) -> list[Row | None]:
-    """For each row, the next one that has more than one text."""
-    found: list[Row | None] = []
-    following = None
-    for row in reversed(rows):
-        found.append(following)
-        if len({*row.cells, ""}) > 2 or cells.is_figure(row.cells[row.start]):
-            following = row
-    return found[::-1]
+def _blocks(file: str, rows: Sequence[Row], options: TableOptions) -> list[Block]:
+    """Return the blocks of a table. Raise InputError if it has no header."""
+    # The rule below a Markdown header would separate it from its sub-headings.
+    rows = [row for row in rows if not row.is_rule]
+    rows = transposed(rows) if options.transpose else rows
+    if blocks := list(split.split(rows, options)):
+        return blocks
+    if rows:
+        likeliest = split.likeliest_header(rows)
+        refuse_unknown_headings([stacked([], likeliest)], options, likeliest.at)
+    raise split.no_header(rows, file)
 
 
 def read(
     file: str, sheets: Sequence[list[Row]], options: TableOptions, problems: Problems, *, log_rows: bool = False
 ) -> ParsedTable:
-    """Every power of a table. A bad row is reported, and reading goes on."""
-    own = _only_table(sheets, options) if len(sheets) > 1 else next(iter(sheets), [])
-    others = [rows[0].at.sheet or "" for rows in sheets if rows is not own]
-    outside = []
-    if options.area:
-        outside = cropping.lines_left_out(own, options.area)
-        own = cropping.within(own, options.area, options.transpose)
-    # The rule below a Markdown header would part it from its sub-headings.
-    rules = [row for row in own if row.is_rule]
-    own = [row for row in own if not row.is_rule] if rules else own
-    own = transposed(own) if options.transpose else own
-    if not (found := list(split.split(own, options))):
-        if own:
-            likeliest = split.likeliest_header(own)
-            refuse_unknown_headings([stacked([], likeliest)], options, likeliest.at)
-        raise split.no_header(own, file)
-    reader = _Reader(options, problems, log_rows)
-    reader.read(found)
-    under_headers = {row.at.line + 1 for block in found for row in block.header.rows}
-    top = min(under_headers)
-    reader.reading.skipped += [
-        SkippedRow(row.at, text_of(row)) for row in rules if row.at.line > top and row.at.line not in under_headers
-    ]
-    reader.reading.skipped.sort(key=lambda one: one.at.line)
-    reader.reading.other_sheets, reader.reading.outside = others, outside
-    return reader.reading
+    """Return every power of a table. Bad rows are added to `problems`, and a table that has no header raises."""
+    rows = sheet = _only_table(sheets, options)
+    if options.area and not (rows := list(filter(options.area.spans, options.area.cut_all(sheet)))):
+        raise InputError(f"the range {options.area} is empty; mend it")
+    blocks = _blocks(file, rows, options)
+    unread = Unread(options, sheet, [other[0].at.sheet or "" for other in sheets if other is not sheet])
+    table = ParsedTable(unread, logged_rows=[] if log_rows else None)
+    _TableReader(table, problems).read(blocks)
+    underlines = {row.at.line + 1 for block in blocks for row in block.header.rows}
+    rules = (row for row in rows if row.is_rule and row.at.line > min(underlines) and row.at.line not in underlines)
+    unread.skipped_rows = sorted((*unread.skipped_rows, *rules), key=lambda row: row.at.line)
+    return table

@@ -7,11 +7,10 @@ from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.quantities import POWER_UNITS
 from pytest_rfmpe.core.text import listing
 from pytest_rfmpe.tables.cells import holds_power, is_figure
-from pytest_rfmpe.tables.column_roles import KEY_ROLES, POWER_ROLES, canonical, classify
-from pytest_rfmpe.tables.descriptions import is_received
+from pytest_rfmpe.tables.column_roles import KEY_ROLES, NAMED, POWER_ROLES, canonical, classify
 from pytest_rfmpe.tables.grid import Row, lettered
 from pytest_rfmpe.tables.header_rows import Header, header_at, stacked
-from pytest_rfmpe.tables.options import NAMED, TableOptions
+from pytest_rfmpe.tables.options import TableOptions
 
 
 class Block(NamedTuple):
@@ -105,7 +104,7 @@ def may_hold_powers(rows: Sequence[Row], options: TableOptions) -> bool:
     return any(map(is_figure, cells)) and any(
         (heading.role in POWER_ROLES or heading.unit in POWER_UNITS)
         and (is_figure(heading.text) or not holds_power(heading.text))
-        and not (is_received(heading) or heading.text.startswith("-"))
+        and not (heading.is_received or heading.text.startswith("-"))
         for heading in headings
     )
 

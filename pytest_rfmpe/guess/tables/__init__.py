@@ -48,11 +48,11 @@ def _arrangements(sheets: Sequence[list[Row]], format: str | None) -> Iterator[l
         found = [(rows, own) for rows in sheets if (own := arranging.planned(rows, without))]
         if any(plan.is_sure for _, own in found for _, plan in own):
             found = [(rows, own) for rows, own in found if own[0][1].is_sure]
-        for in_ranges in (False, True):
+        for in_ranges, names_band in ((False, False), (True, False), (True, True)):
             plans = []
             for rows, own in found:
                 one = None if in_ranges else arranging.whole(own)
-                for plan in [one] if one else arranging.ranged(own, rows):
+                for plan in [one] if one else arranging.ranged(own, rows, names_band):
                     plan.sheet = rows[0].at.sheet if len(sheets) > 1 else None
                     plans.append(plan)
             if plans and plans not in tried:
@@ -80,10 +80,15 @@ class _Trials:
     def attempt(self, plans: Sequence[Plan], split: bool) -> _Trial:
         readings = [self._reading(plan) for plan in plans]
         radios = radios_of(
-            [Part(deepcopy(plan), one.entries, one.says_per_chain) for plan, one in zip(plans, readings, strict=True)],
+            [
+                Part(deepcopy(plan), one.entries, one.unread.says_per_chain)
+                for plan, one in zip(plans, readings, strict=True)
+            ],
             split,
         )
-        noted_db = max((found.amount_db for reading in readings for found, _ in reading.allowances()), default=0.0)
+        noted_db = max(
+            (found.amount_db for reading in readings for found, _ in reading.unread.noted_increases()), default=0.0
+        )
         text = writing.manifest(radios, self._name, noted_db)
         files = Files(
             self._manifest,
@@ -99,7 +104,7 @@ class _Trials:
         for power in (emission.power for one in combinations for emission in one.emissions):
             key = (power.at.sheet if plans[0].sheet else None, power.at.line)
             read_dbm[key] = max(power.stated_dbm, read_dbm.get(key, power.stated_dbm))
-        skipped = {one.at.line for reading in readings for one in reading.skipped}
+        skipped = {one.at.line for reading in readings for one in reading.unread.skipped_rows}
         missed = sum(
             read_dbm.get((plan.sheet, line), dbm - 1) < dbm - 1e-9 and line not in skipped
             for plan in plans

@@ -8,7 +8,6 @@ from pytest_rfmpe.model.combinations import Combination
 from pytest_rfmpe.tables import cells
 from pytest_rfmpe.tables.grid import Row
 from pytest_rfmpe.tables.parse import ParsedTable
-from pytest_rfmpe.tables.row_kinds import text_of
 
 _MOST_ROWS = 60
 _FORMS = {"power": "conducted", "power_per_chain": "each chain", "eirp": "EIRP", "erp": "ERP"}
@@ -62,7 +61,7 @@ def account(
     shown = sorted(sorted(left, key=lambda row: not any(map(cells.powers_in, row.texts)))[:20], key=lambda row: row.at)
     if left and combinations:
         lines.append(f"Skipped {count(len(left), 'row')}{', among them' if len(left) > len(shown) else ''}:")
-        lines += [f"  {_line(row.at.sheet, row.at.line, several):4}  {clip(text_of(row))}" for row in shown]
+        lines += [f"  {_line(row.at.sheet, row.at.line, several):4}  {clip(row.text)}" for row in shown]
     reasons = {name: reason for plan in plans for name, reason in plan.ignore.items()}
     read = {column.name for one in layouts for column in (*one.powers, one.unit) if column}
     unread = dict.fromkeys(

@@ -12,8 +12,7 @@ from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import cells, prose
 from pytest_rfmpe.tables.column_roles import classify
 from pytest_rfmpe.tables.grid import Area, Row
-from pytest_rfmpe.tables.row_kinds import text_of
-from pytest_rfmpe.tables.rows_above import band_in_header
+from pytest_rfmpe.tables.header_rows import band_in_header
 
 _MAX_PROSE = 30
 _MAX_NOTES = 5
@@ -68,7 +67,7 @@ def whole(found: Sequence[Planned]) -> Plan | None:
     return None if first.ignore.keys() & {*first.powers, *first.columns.values()} else first
 
 
-def ranged(found: Sequence[Planned], sheet: Sequence[Row]) -> Iterator[Plan]:
+def ranged(found: Sequence[Planned], sheet: Sequence[Row], names_band: bool) -> Iterator[Plan]:
     lines = {row.at.line: row for row in sheet}
     for segment, original in found:
         plan, own = deepcopy(original), segment.upright or segment
@@ -77,6 +76,8 @@ def ranged(found: Sequence[Planned], sheet: Sequence[Row]) -> Iterator[Plan]:
         while (above := lines.get(top - 1)) and (
             above.at in [row.at for row in own.titles[-3:]] or (len(lines[top].texts) > 1 and _is_setting(above))
         ):
+            if cells.powers_in(above.text) and not _states_higher_power(above.text, own, plan):
+                break
             top -= 1
         # What the reader would rightly ask about stays in the range.
         tail = own.body[own.body.index(own.rows[-1]) + 1 :][:_MAX_NOTES]
@@ -86,7 +87,7 @@ def ranged(found: Sequence[Planned], sheet: Sequence[Row]) -> Iterator[Plan]:
         name = next(filter(None, map(frequencies.band_in, plan.facts.about)), None)
         name = str(frequencies.hull(plan.facts.spans)) if plan.facts.spans else name
         mode = next((text for text in segment.captions if prose.is_mode(text) and len(text) < 60), None)
-        if plan.lacks_band and len(found) > 1:
+        if plan.lacks_band and (len(found) > 1 or names_band):
             plan.list_powers()
             for keys in plan.powers.values():
                 keys.setdefault("band", name or "main")
@@ -100,10 +101,14 @@ def _may_add_power(row: Row, segment: Segment, plan: Plan) -> bool:
     text = row.texts[0]
     if not prose.is_note(text):
         return not row.follows_gap and not prose.is_prose(text) and bool(bands.technology(text) or prose.is_mode(text))
+    return _states_higher_power(text, segment, plan)
+
+
+def _states_higher_power(text: str, segment: Segment, plan: Plan) -> bool:
     if set(classify(text).words) & (words.LIMIT | words.NO_POWER | {"eirp", "erp", "exceed"}):
         return False
     named = set(re.findall(r"\b[bn][0-9]+\b", text.lower()))
-    lines = {one.at.line for one in segment.rows if named & set(re.findall(r"\w+", text_of(one).lower()))}
+    lines = {one.at.line for one in segment.rows if named & set(re.findall(r"\w+", one.text.lower()))}
     highest_dbm = max((dbm for line, dbm in plan.expected_dbm.items() if line in lines or not lines), default=0)
     return any(power.stated_dbm > highest_dbm + _ROUNDING_DB for power in cells.powers_in(text))
 

@@ -11,7 +11,7 @@ from pytest_rfmpe.guess.tables import words
 from pytest_rfmpe.guess.tables.figures import continued, filled, parsed, share
 from pytest_rfmpe.guess.tables.segments import Segment
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.tables import cells, descriptions, prose
+from pytest_rfmpe.tables import cells, prose
 from pytest_rfmpe.tables.column_roles import KEY_ROLES, classify
 from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Row
@@ -137,7 +137,7 @@ def _evidence(found: Candidate, texts: Sequence[str], has_unit_column: bool) -> 
         return "bare"
     if own & words.MINIMUM and not own & words.MAXIMUM:
         return "minimum"
-    is_aside = descriptions.is_remark(heading) or heading.role in KEY_ROLES
+    is_aside = heading.is_remark or heading.role in KEY_ROLES
     if (
         words.speaks_of_power(heading)
         or heading.role == "channel_column"
@@ -150,7 +150,7 @@ def _evidence(found: Candidate, texts: Sequence[str], has_unit_column: bool) -> 
             if is_limit or own & _INDICES - {"class"} or ("allowed" in own and found.form != "power")
             else "sure"
         )
-    is_harmless = descriptions.has_harmless_figures(heading) or own & words.FREQUENCY
+    is_harmless = heading.has_harmless_figures or own & words.FREQUENCY
     if heading.role or not found.column.position or (is_harmless and not is_variant(found)):
         return None
     return "bare" if share(texts, lambda cell: parsed(cells.power, cell, "dbm") is not None) >= 0.6 else None
@@ -162,7 +162,7 @@ def _candidate(column: Column, segment: Segment) -> tuple[Evidence, Candidate] |
         column = column._replace(heading=(heading := heading._replace(unit=None)))
     if _is_something_else(column, texts, segment):
         return None
-    has_unit_column = any(descriptions.is_unit(other.heading) for other in segment.columns)
+    has_unit_column = any(other.heading.heads_units for other in segment.columns)
     is_bare = any(not _states_unit(cell) and parsed(cells.power, cell, "dbm") is not None for cell in texts)
     needs_unit = is_bare and heading.unit not in POWER_UNITS and not has_unit_column
     found = Candidate(column, _unit_for(column, segment) if needs_unit else None, _form(column, segment))
@@ -172,7 +172,7 @@ def _candidate(column: Column, segment: Segment) -> tuple[Evidence, Candidate] |
 
 def _measured(candidate: Candidate, rows: Sequence[Row], segment: Segment) -> Candidate:
     column = candidate.column
-    unit_column = next((other for other in segment.columns if descriptions.is_unit(other.heading)), None)
+    unit_column = next((other for other in segment.columns if other.heading.heads_units), None)
     units = (
         [classify(cell).unit for cell in continued(unit_column.position, rows)] if unit_column else [None] * len(rows)
     )

@@ -8,7 +8,6 @@ from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import slug
 from pytest_rfmpe.guess.tables import words
 from pytest_rfmpe.guess.tables.plan import Facts
-from pytest_rfmpe.manifest.tables.placing import hint, named_bands
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import prose
 from pytest_rfmpe.tables.rows import TableEntry
@@ -27,7 +26,7 @@ def spans_of(entry: TableEntry, radio: str = "") -> list[Span]:
     """What the reader can make of an entry's frequency on its own."""
     if entry.span:
         return [entry.span]
-    return [band.span for band in named_bands(entry.band or entry.section or "", entry, radio)]
+    return [band.span for band in entry.bands_named(entry.band or entry.section or "", radio)]
 
 
 def hull(spans: Iterable[Span]) -> Span:
@@ -63,7 +62,7 @@ def _guessed(entry: TableEntry, radio: str) -> list[Span]:
         entry.mode or "",
         entry.column.name,
     )
-    if spans := _spoken(texts, hint(entry, radio)):
+    if spans := _spoken(texts, entry.technology_hint(radio)):
         return spans
     number = bands.channel_number(entry.channel or "")
     if number is not None and number <= 177 and radio in ("wifi", "radio") and bands.wifi_channels(number, _ANY_WIFI):
@@ -103,7 +102,9 @@ def declared(entries: Sequence[TableEntry], radio: str, facts: Facts, file: str)
             unnamed += guess or fallback
             is_placed &= bool(spans or (guess and bands.channel_number(entry.channel or "")))
         elif not spans:
-            is_at_home = radio in _AT_HOME and (hint(entry) or bands.technology(name) or prose.is_mode(name))
+            is_at_home = radio in _AT_HOME and (
+                entry.technology_hint() or bands.technology(name) or prose.is_mode(name)
+            )
             named.setdefault(name, []).extend(guess or (fallback if is_at_home else facts.spans or [_ANY_BAND]))
         elif (
             entry.span

@@ -12,7 +12,7 @@ from pytest_rfmpe.guess.tables.figures import all_parse, continued, filled, is_e
 from pytest_rfmpe.guess.tables.plan import Facts
 from pytest_rfmpe.guess.tables.roles import Role, with_unit
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.tables import cells, descriptions, prose
+from pytest_rfmpe.tables import cells, prose
 from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Row
 
@@ -32,7 +32,7 @@ def _is_called_frequency(column: Column) -> bool:
 
 
 def _may_be_sent_on(column: Column) -> bool:
-    return not descriptions.is_bandwidth(column.heading) and words.OTHER_FREQUENCY.isdisjoint(column.heading.words)
+    return not column.heading.is_bandwidth and words.OTHER_FREQUENCY.isdisjoint(column.heading.words)
 
 
 def _as_frequency(column: Column, rows: Sequence[Row]) -> Role | None:
@@ -87,10 +87,7 @@ def _naming(columns: Sequence[Column], rows: Sequence[Row], role: str) -> list[C
         column
         for column in columns
         if share(filled(column.position, rows), _is_name) == 1
-        and (
-            column.heading.role == role
-            or (rows[0].cell(column.position) and not descriptions.is_remark(column.heading))
-        )
+        and (column.heading.role == role or (rows[0].cell(column.position) and not column.heading.is_remark))
     ]
 
 

@@ -16,12 +16,13 @@ from pytest_rfmpe.guess.tables.plan import Facts, Plan
 from pytest_rfmpe.guess.tables.roles import Role
 from pytest_rfmpe.guess.tables.segments import Segment
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.tables import cells, prose, questions
+from pytest_rfmpe.tables import cells, prose
 from pytest_rfmpe.tables.column_roles import classify
 from pytest_rfmpe.tables.columns import Column, Layout, lay_out
 from pytest_rfmpe.tables.grid import Row
 from pytest_rfmpe.tables.header_rows import lists_channels
-from pytest_rfmpe.tables.numbers import twins_agree
+from pytest_rfmpe.tables.lint.row_cells import duplicates_disagree
+from pytest_rfmpe.tables.lint.unread_columns import might_matter
 from pytest_rfmpe.tables.options import Blank
 
 
@@ -195,12 +196,7 @@ def _doubtful(layout: Layout, segment: Segment, rows: Sequence[Row]) -> list[Col
     found = [*layout.roles.values(), *layout.competing_columns]
     for column in layout.unread if layout.powers else ():
         is_unheaded = not column.heading.text and filled(column.position, segment.rows)
-        found += [column] if is_unheaded or questions.might_matter(column, layout, segment.body) else []
+        found += [column] if is_unheaded or might_matter(column, layout, segment.body) else []
     for decibel, linear in layout.unit_duplicates:
-        for row in rows:
-            with suppress(InputError):
-                if not twins_agree(
-                    row.cell(decibel.position), row.cell(linear.position), decibel.heading.unit, linear.heading.unit, 0
-                ):
-                    found.append(linear)
+        found += [linear for row in rows if duplicates_disagree(row, decibel, linear)]
     return found

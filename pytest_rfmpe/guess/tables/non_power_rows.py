@@ -11,7 +11,7 @@ from pytest_rfmpe.guess.tables.figures import continued, is_empty, parsed
 from pytest_rfmpe.guess.tables.plan import Facts
 from pytest_rfmpe.guess.tables.segments import Segment
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.tables import cells, descriptions, prose
+from pytest_rfmpe.tables import cells, prose
 from pytest_rfmpe.tables.column_roles import classify
 from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Row
@@ -33,11 +33,7 @@ def _is_other_label(text: str, is_generic: bool) -> bool:
     # Under a heading that says it holds powers, a label with a number names a channel or a mode.
     if not is_generic and re.search("[0-9]", first):
         return False
-    if (
-        own & {"tuneup", "upper"}
-        or bands.named(text)
-        or (prose.is_mode(text[:12]) and not descriptions.is_received(heading))
-    ):
+    if own & {"tuneup", "upper"} or bands.named(text) or (prose.is_mode(text[:12]) and not heading.is_received):
         return False
     if own & {"power", "output", "pout", "tx", "transmit", "target", "eirp", "erp"}:
         return bool(own & words.LIMIT) or words.denies_power(heading)
@@ -62,7 +58,7 @@ def misfit_rows(segment: Segment, powers: Sequence[Column]) -> list[bool]:
     rows, places = segment.rows, [column.position for column in powers]
     leading = [column for column in segment.columns[: min(places)] if column.heading.role != "frequency"]
     labels = [continued(column.position, rows) for column in leading if not _is_condition(column)]
-    units = [continued(one.position, rows) for one in segment.columns if descriptions.is_unit(one.heading)]
+    units = [continued(one.position, rows) for one in segment.columns if one.heading.heads_units]
     # Under a heading such as `Value` or `Typ`, only its label or its unit makes a figure a power.
     is_told = [any(_is_power_label(label[index]) for label in labels) for index in range(len(rows))]
     is_generic = not any(column.heading.unit or _SENT & set(column.heading.words) for column in powers)
@@ -87,7 +83,7 @@ def misfit_rows(segment: Segment, powers: Sequence[Column]) -> list[bool]:
 
 
 def _is_condition(column: Column) -> bool:
-    return descriptions.is_remark(column.heading) or (
+    return column.heading.is_remark or (
         bool({"condition", "conditions"} & set(column.heading.words)) and column.position > 0
     )
 
@@ -113,7 +109,7 @@ def filters(segment: Segment, misfits: Sequence[bool]) -> dict[str, RowFilter]:
     found = {}
     by_place = {column: continued(column.position, rows) for column in segment.columns if left}
     # A unit says it in the fewest words, and a figure would change.
-    for column in sorted(by_place, key=lambda column: not descriptions.is_unit(column.heading)):
+    for column in sorted(by_place, key=lambda column: not column.heading.heads_units):
         texts = by_place[column]
         kept = RowFilter("", [text for text, is_misfit in zip(texts, misfits, strict=True) if not is_misfit], True)
         own = {

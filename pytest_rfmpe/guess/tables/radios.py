@@ -12,7 +12,6 @@ from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import slug
 from pytest_rfmpe.guess.tables import frequencies, words
 from pytest_rfmpe.guess.tables.plan import Facts, Plan
-from pytest_rfmpe.manifest.tables.placing import hint, named_bands
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables.options import RowFilter
 from pytest_rfmpe.tables.rows import TableEntry
@@ -51,7 +50,7 @@ class Radio:
 
 
 def _technology(entry: TableEntry, about: Sequence[str]) -> str | None:
-    for text in (entry.band or "", hint(entry), entry.column.name):
+    for text in (entry.band or "", entry.technology_hint(), entry.column.name):
         if found := bands.technology(text):
             return found
     spans = frequencies.spans_of(entry)
@@ -88,7 +87,7 @@ def _keys(part: Part) -> Iterator[tuple[str, Callable[[TableEntry], str]]]:
     if not any("band" in keys for keys in meanings):
         yield roles["band"].name if "band" in roles else "band", lambda entry: entry.band or entry.section or ""
     if "mode" in roles:
-        yield roles["mode"].name, lambda entry: entry.own_mode
+        yield roles["mode"].name, lambda entry: entry.row_mode
     layout = part.entries[0].layout
     for column in (*layout.unread, *layout.ignored):
         yield column.name, partial(_label, column.name)
@@ -144,9 +143,9 @@ def duties(radio: Radio) -> dict[str, dict[str, str]]:
     found: dict[tuple[str, str], set[int]] = {}
     for entry in radio.entries:
         name = entry.band or entry.section or ""
-        own = named_bands(name, entry, radio.name)
+        own = entry.bands_named(name, radio.name)
         slots = _SLOTS.search(f"{entry.mode or ''} {name} {entry.column.name}")
-        is_gsm = bands.technology(name) == "gsm" or bands.technology(hint(entry)) == "gsm"
+        is_gsm = bands.technology(name) == "gsm" or bands.technology(entry.technology_hint()) == "gsm"
         is_averaged = {"frame", "time"} & set(entry.column.heading.words) or entry.duty
         names = [slug(name)] if entry.span or not own else [band.name for band in own]
         for band in names if is_gsm and name else ():

@@ -8,7 +8,7 @@ from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.quantities import CENTIMETRES, GAIN_UNITS
 from pytest_rfmpe.guess.tables import words
 from pytest_rfmpe.guess.tables.figures import all_parse, continued, filled, is_empty, parsed, share
-from pytest_rfmpe.tables import cells, descriptions
+from pytest_rfmpe.tables import cells
 from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Row
 
@@ -36,7 +36,7 @@ def tolerance(columns: Sequence[Column], rows: Sequence[Row]) -> Role | None:
     found: list[Role] = []
     for column in columns:
         own, texts = set(column.heading.words), filled(column.position, rows)
-        if found and descriptions.is_received(column.heading):
+        if found and column.heading.is_received:
             break
         is_signed = share(texts, _SIGNED.match) > 0.5 or re.match(
             r"\+(?![0-9])", column.heading.parts[-1] if column.heading.parts else column.heading.text

@@ -13,9 +13,8 @@ from pytest_rfmpe.tables import cells, prose
 from pytest_rfmpe.tables.column_roles import KEY_ROLES, Heading, classify
 from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Area, Row, lettered, transposed
-from pytest_rfmpe.tables.header_rows import MAX_HEADER_ROWS, Header, header_at, lists_channels, stacked
+from pytest_rfmpe.tables.header_rows import MAX_HEADER_ROWS, Header, band_in_header, header_at, lists_channels, stacked
 from pytest_rfmpe.tables.options import TableOptions, names
-from pytest_rfmpe.tables.rows_above import band_in_header
 
 _MAX_TITLES = 3
 _MAX_LIST_ROWS = 30

@@ -7,6 +7,7 @@ from functools import lru_cache
 from pytest_rfmpe.core.numerals import plain
 from pytest_rfmpe.core.quantities import POWER_UNITS
 from pytest_rfmpe.tables.column_roles import Heading, classify
+from pytest_rfmpe.tables.vocabulary import EIRP_OR_ERP
 
 
 def _words(text: str) -> frozenset[str]:
@@ -100,7 +101,7 @@ def is_heading(cell: str) -> bool:
 @lru_cache(maxsize=1024)
 def variant(heading: Heading) -> str:
     """What is left of a heading once the words for any power are gone, such as `Ant 0` or `802.11b`."""
-    text = re.sub(r"(?i)e\.?i?\.?r\.?p\.?|tune\W*up|\(note ?[0-9]*\)|[¹²³⁴-⁹]", " ", heading.text)
+    text = re.sub(r"(?i)tune\W*up|\(note ?[0-9]*\)|[¹²³⁴-⁹]", " ", EIRP_OR_ERP.sub(" ", heading.text))
     text = _ANTENNA.sub(lambda found: re.sub(r"[ ._#-]", "", found[0]), plain(text))
     kept = (
         piece

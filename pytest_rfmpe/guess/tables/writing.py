@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from pytest_rfmpe.certified import scalars
 from pytest_rfmpe.core.physics import SLACK_DB
-from pytest_rfmpe.core.quantities import spelt
+from pytest_rfmpe.core.quantities import unit_symbol
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import clip, decimal, fixed, slug
 from pytest_rfmpe.guess.tables import frequencies, radios, words
 from pytest_rfmpe.guess.tables.plan import Plan
 from pytest_rfmpe.guess.tables.radios import Radio
-from pytest_rfmpe.rules.caps.likely import likely_cap
+from pytest_rfmpe.rules.caps import likely_cap
 from pytest_rfmpe.tables.rows import TableEntry
 
 _USUAL_GAIN_DBI = 2.0
@@ -75,7 +75,7 @@ def _table(plan: Plan, file: str) -> Iterator[str]:
     if plan.units:
         yield "units:"
     for name, unit in plan.units.items():
-        yield _guess(f"  {_key(name)}: {_text(spelt(unit))}", ": its heading states none")
+        yield _guess(f"  {_key(name)}: {_text(unit_symbol(unit))}", ": its heading states none")
     if plan.ignore:
         yield "ignore:"
     for name, reason in plan.ignore.items():

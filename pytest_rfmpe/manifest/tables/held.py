@@ -7,7 +7,6 @@ from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.manifest.tables.opening import open_table
 from pytest_rfmpe.manifest.tables.spec import TableSpec
 from pytest_rfmpe.model.tables import FILTER, LABEL, UNREAD, DataRow, SheetRow, TableColumn, TableUse
-from pytest_rfmpe.tables import descriptions
 from pytest_rfmpe.tables.columns import Layout
 from pytest_rfmpe.tables.format_api import TableReader
 from pytest_rfmpe.tables.grid import Row
@@ -39,7 +38,7 @@ def _heading(layout: Layout, index: int) -> str:
 def _roles(layout: Layout, filters_by_frequency: bool) -> dict[int, tuple[str, str]]:
     """Return the role and the unit of each column that has a role, by its index."""
     unread = (*layout.unread, *layout.ignored)
-    columns = [(LABEL, column) for column in unread if descriptions.is_setting(column.heading)]
+    columns = [(LABEL, column) for column in unread if column.heading.is_setting]
     columns += [(LABEL, column) for column in layout.competing_columns]
     columns += [*layout.roles.items(), *(("power", column) for column in layout.powers)]
     role_at = {column.position: role for role, column in columns}
@@ -55,7 +54,7 @@ class _Header:
 
     def __init__(self, layout: Layout, width: int, spec: TableSpec, reading: ParsedTable) -> None:
         """`width` is that of the widest row, which may have cells beyond the last heading."""
-        roles, headings = _roles(layout, bool(reading.by_frequency)), layout.header.headings
+        roles, headings = _roles(layout, bool(reading.frequency_filters)), layout.header.headings
         self._first = spec.options.area.left if spec.options.area and not spec.options.transpose else 0
         self._indices = range(self._first, width)
         units = {index: heading.unit or "" for index, heading in enumerate(headings)}

@@ -45,7 +45,6 @@ class TableSpec(NamedTuple):
     format: str | None = None
     sheet: str | None = None
     encoding: str | None = None
-    per_chain: bool | None = None
     options: TableOptions = TableOptions()
     # By its heading under `powers`, the mapping that holds a column's settings.
     settings: Mapping[str, Map] = {}
@@ -117,6 +116,7 @@ def _options(fields: Fields, node: Map, powers: Mapping[str, Map]) -> TableOptio
         fields.get(node, "range", grid.area),
         bool(fields.get(node, "transpose", boolean)),
         fields.get(node, "blank", one_of("meaning of a blank", BLANKS)),
+        fields.get(node, "per_chain", boolean),
     )
 
 
@@ -135,7 +135,6 @@ def read_spec(fields: Fields, node: Node, readers: Mapping[str, TableReader]) ->
         fields.get(node, "format", one_of("table format", readers)),
         fields.get(node, "sheet", str),
         fields.text(node, "encoding"),
-        fields.get(node, "per_chain", boolean),
         _options(fields, node, powers),
         powers,
         (fields.values(node.entries["free"], "'free'", str.strip) or ()) if "free" in node.entries else (),
@@ -169,7 +168,7 @@ def origin_of(spec: TableSpec, files: Files) -> Origin:
         "units": _sorted(f"{canonical(text)}: {unit}" for text, unit in options.units.items()),
         "ignore": _sorted(map(canonical, options.ignore)),
         "blank": options.blank,
-        "per_chain": None if spec.per_chain is None else str(spec.per_chain).lower(),
+        "per_chain": None if options.per_chain is None else str(options.per_chain).lower(),
     }
     selection = {key: text for key, text in stated.items() if text}
     path = str(files.beside(spec.stated_in, spec.file))
