@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from pytest_rfmpe.model.device import Device
     from pytest_rfmpe.model.results import Result
     from pytest_rfmpe.rules.ruleset import Limit, RuleSet
-    from pytest_rfmpe.tables.reader import TableFile, TableReader, TableRow
+    from pytest_rfmpe.tables.format_api import TableFile, TableReader, TableRow
 
 __version__ = VERSION
 __all__ = [
@@ -36,7 +36,7 @@ if not TYPE_CHECKING:
     def __getattr__(name):
         """Import a public name when it is first used."""
         if name in __all__:
-            for module in ("core.errors", "rules.ruleset", "tables.reader", "model.device", "api"):
+            for module in ("core.errors", "rules.ruleset", "tables.format_api", "model.device", "api"):
                 if exported := getattr(import_module(f"{__name__}.{module}"), name, None):
                     return exported
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -10,7 +10,7 @@ import pluggy
 
 if TYPE_CHECKING:
     from pytest_rfmpe.rules.ruleset import RuleSet
-    from pytest_rfmpe.tables.reader import TableReader
+    from pytest_rfmpe.tables.format_api import TableReader
 
 # pytest's own project name, so that one function serves in a conftest.py and under the rfmpe command.
 PROJECT = "pytest"

@@ -14,7 +14,7 @@ from pytest_rfmpe.manifest.settings import BAND_SETTINGS, MISPLACED, RADIO_SETTI
 from pytest_rfmpe.manifest.shapes import map_of, named, needs, one_or_list, with_keys
 from pytest_rfmpe.model.device import MAX_CHECKS, TOO_MANY_CHECKS
 from pytest_rfmpe.model.tables import TableUse
-from pytest_rfmpe.tables.reader import TableReader
+from pytest_rfmpe.tables.format_api import TableReader
 
 RADIO_KEYS = {"bands": map_of(named("band")), "table": one_or_list(named("table"), "Tune-up tables"), **RADIO_SETTINGS}
 RADIO = with_keys(RADIO_KEYS) | needs("anyOf", "bands", "table")
@@ -130,21 +130,23 @@ class RadioReader:
     def _table(self, radio: RadioBuilder, node: Node) -> None:
         """Read one tune-up table, and add its rows to the radio."""
         from pytest_rfmpe.manifest.tables import held
+        from pytest_rfmpe.manifest.tables.combining import TableCombiner
         from pytest_rfmpe.manifest.tables.opening import open_table
-        from pytest_rfmpe.manifest.tables.rows import TableRows
         from pytest_rfmpe.manifest.tables.spec import origin_of, read_spec
-        from pytest_rfmpe.tables.reading import read
+        from pytest_rfmpe.tables.parse import read
 
         problems = self._fields.problems
-        before = problems.count
+        errors_before = problems.count
         if spec := read_spec(self._fields, node, self._readers):
             try:
                 file, sheets = open_table(spec, self._files, self._readers)
                 sheets = held.indexed(sheets) if self._keeps_tables else sheets
-                reading = read(file, sheets, spec.choices, problems, log_rows=self._keeps_tables)
+                reading = read(file, sheets, spec.options, problems, log_rows=self._keeps_tables)
                 origin = origin_of(spec, self._files)
-                TableRows(spec, origin, radio, self._scopes, self._assembly, reading).add_all(problems, before)
-                if self._keeps_tables and problems.count == before:
+                TableCombiner(spec, origin, radio, self._scopes, self._assembly, reading).add_all(
+                    problems, errors_before
+                )
+                if self._keeps_tables and problems.count == errors_before:
                     self.table_uses.append(held.table_use(spec, sheets, reading, self._files, self._readers))
             except InputError as error:
                 problems.add_error(error, spec.at)

@@ -10,7 +10,7 @@ import pluggy
 from pytest_rfmpe import hookspecs, rules, tables
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.rules.ruleset import RuleSet
-from pytest_rfmpe.tables.reader import TableReader
+from pytest_rfmpe.tables.format_api import TableReader
 
 ENTRY_POINT_GROUP = "rfmpe"
 _BUILT_IN = (rules, tables)
