@@ -183,3 +183,18 @@ def test_a_sums_remedy_holds_for_a_portable_mode_that_is_not_the_worst_today(ben
     assert (
         remedies(bench.results(manifest)["fcc::colocation[r0+r1]"])[-1] == "distance at least 2.8 cm for every member"
     )
+
+
+def test_a_workers_sum_keeps_the_general_limits_while_any_one_mode_is_exempt(bench):
+    # Against the general limits the terms are 0.5 and 0.7958, which is 1.125 dB too much.
+    measured = "{power: 1 W, distance: 2 cm, sar: {1g: 0.8 W/kg, at: 1 W, distance: 2 cm}}"
+    modes = f"{{power: 6 mW, distance: 2 cm}}, lab: {measured}"
+    results = bench.results(radios(("1 GHz", modes), ("2 GHz", "4 W"), top="exposure: occupational"))
+    assert remedies(results["fcc::colocation[r0+r1]"])[0] == "lower the power by 1.13 dB in all modes of every member"
+
+
+def test_five_of_the_rows_that_fail_are_named(bench):
+    channels = "".join(f"\n              {2412 + 5 * index} MHz: 38 dBm" for index in range(6))
+    remedy = remedies(bench.one(simple(f"\n            channels:{channels}")))[0]
+    places = ", ".join(f"d.rfmpe.yaml:{line}" for line in range(14, 19))
+    assert remedy.endswith(f"on each of the 6 channels or rows that fail ({places}, ...)")
