@@ -192,7 +192,7 @@ def test_odd_names_and_digits_survive_the_record(bench):
         ('    readings:\n      - {key: "CONFIG_BT', '    #\n      # {key: "CONFIG_BT', "no 'readings'"),
         (", power: [12 dBm]", "", "one 'power' for each 'value'"),
         ("value: [12]", "value: [twelve]", "is not a number"),
-        (', statement: "P5_LOW=…"', "", "no 'statement'"),
+        (', statement: "P5_LOW = …"', "", "no 'statement'"),
         ("- file: cell.csv", "- file: other.csv", "not under 'tables'"),
         ("roles: band | mode |", "roles: band |", "one role for each column"),
         ("GSM850 | GPRS |", "GSM850 |", "one cell for each column"),

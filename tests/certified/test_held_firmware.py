@@ -144,7 +144,7 @@ def test_a_deleted_statement_is_reported_at_one_that_is_left(bench):
     certify(bench, {"prj.conf": "CONFIG_Q=y\nCONFIG_P=8\nCONFIG_P=2\n"}, "key: CONFIG_P, unit: dBm")
     bench.edit("prj.conf", "CONFIG_P=2\n", "")
     assert (
-        "prj.conf:2: a statement\n    certified: CONFIG_P=2\n    now:       (not there)"
+        "prj.conf:2: a statement\n    certified: CONFIG_P = 2\n    now:       (not there)"
         in failures(bench)["file:prj.conf"].message
     )
 
