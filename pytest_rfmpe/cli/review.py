@@ -13,35 +13,37 @@ from pytest_rfmpe.core.text import count
 from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.reports.terminal import Line
-from pytest_rfmpe.watch.accepting import Accepted, accept
-from pytest_rfmpe.watch.changes import described
+from pytest_rfmpe.watch.changes import describe
+from pytest_rfmpe.watch.review import Review, accept
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Add the verb's arguments."""
     parser.add_argument("paths", nargs="*", metavar="PATH", help=PATHS_HELP)
 
 
-def _lines(accepted: Accepted, files: Files) -> Iterator[Line]:
-    for name, changes in accepted.changes.items():
+def _account(review: Review, files: Files) -> Iterator[Line]:
+    """Yield the lines that show what a review accepted."""
+    for name, changes in review.changes.items():
         file = files.label(files.manifest.parent / name)
-        yield from ((line, None) for change in changes for line in described(change, file))
-    yield from ((f"Note: {note}", "yellow") for note in accepted.notes)
-    statements = count(sum(map(len, accepted.statements.values())), "statement")
-    held = f"{statements} in {count(len(accepted.statements), 'file')}"
-    if accepted.is_written:
-        changes_text = count(sum(map(len, accepted.changes.values())), "change")
-        yield f"Wrote {files.label(accepted.path)}: {held}, with {changes_text}", "green"
+        yield from ((line, None) for change in changes for line in describe(change, file))
+    yield from ((f"Note: {note}", "yellow") for note in review.notes)
+    statements = count(sum(map(len, review.statements.values())), "statement")
+    contents = f"{statements} in {count(len(review.statements), 'file')}"
+    if review.is_written:
+        changes_text = count(sum(map(len, review.changes.values())), "change")
+        yield f"Wrote {files.label(review.path)}: {contents}, with {changes_text}", "green"
     else:
-        yield f"Nothing to review: {files.label(accepted.path)} holds {held}", "green"
+        yield f"Nothing to review: {files.label(review.path)} holds {contents}", "green"
 
 
 def _review(files: Files, plugins: Sequence[object]) -> int | None:
-    """None for a manifest that has nothing to do with the watch."""
+    """Review one manifest and return the exit code, or None if the manifest has nothing to do with the watch."""
     manifest, path = files.label(files.manifest), reviewed_path(files.manifest)
     try:
         device = read(files, plugins, with_record=False, with_watch=False)
         if device.watch:
-            show(_lines(accept(device, files), files))
+            show(_account(accept(device, files), files))
             return OK
     except ManifestError as error:
         show([(f"Not reviewed: {manifest} has {count(len(error.errors), 'error')}", "red"), (str(error), None)])
@@ -55,6 +57,7 @@ def _review(files: Files, plugins: Sequence[object]) -> int | None:
 
 
 def run(arguments: Namespace) -> int:
+    """Review each manifest that has `watch`, and return the worst exit code."""
     project, plugins = Project.around(arguments.paths), load_plugins(arguments.plugins)
     outcomes = [_review(Files(path, project.root), plugins) for path in project.manifests()]
     if not (statuses := [status for status in outcomes if status is not None]):

@@ -1,7 +1,8 @@
-"""The `watch` key. Whether a glob matches any file is for `watch/` to find."""
+"""Reads the `watch` key. Whether a glob matches any file is left to the package `watch`."""
 
 import posixpath
 import re
+from collections.abc import Iterator
 
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import quote
@@ -19,7 +20,7 @@ WATCH = one_or_list(either(TEXT, with_keys(_KEYS, "files")), "Source files whose
 
 
 def _pattern(text: str) -> tuple[str, bool]:
-    """A glob in its plainest spelling, and whether it excludes."""
+    """Return a glob in its plainest spelling, and whether it excludes."""
     pattern = text.strip().removeprefix("!").replace("\\", "/")
     if not pattern or re.match(r"/|[A-Za-z]:/", pattern) or "\0" in pattern:
         raise InputError(f"{quote(text)} is not a glob relative to the manifest; write one such as src/** or ../src/**")
@@ -29,25 +30,32 @@ def _pattern(text: str) -> tuple[str, bool]:
 
 
 def _name(text: str) -> str:
+    """Return one of `names`, or raise InputError."""
     if not re.search(r"[\w*]", text) or len(text.split()) > 1:
         raise InputError(f"{quote(text)} is not one name; write a list such as [ZONE, REGION_*]")
     return text.strip()
 
 
+def _read_item(fields: Fields, item: Node) -> Iterator[Glob]:
+    """Yield the globs of one item: a plain glob, or a mapping with `files` and options."""
+    files, names, whole = [item], None, None
+    if isinstance(item, Map):
+        fields.keys(item, "an item of 'watch'", _KEYS)
+        has_files = fields.require(item, "the item of 'watch'", {"files": "src/**"})
+        files = fields.items(item.entries["files"], "'files'") if has_files else []
+        names = fields.values(item.entries["names"], "'names'", _name) if "names" in item.entries else None
+        whole = fields.get(item, "all", boolean)
+    for file in files:
+        if parsed := fields.value(file, "a glob of 'watch'", _pattern):
+            pattern, excludes = parsed
+            yield Glob(pattern, fields.at(file), excludes, names or (), bool(whole))
+
+
 def read_watch(fields: Fields, node: Node) -> tuple[Glob, ...]:
-    globs, before = [], fields.problems.count
-    for item in fields.items(node, "'watch'"):
-        files, names, whole = [item], None, None
-        if isinstance(item, Map):
-            fields.keys(item, "an item of 'watch'", _KEYS)
-            has_files = fields.require(item, "the item of 'watch'", {"files": "src/**"})
-            files = fields.items(item.entries["files"], "'files'") if has_files else []
-            names = fields.values(item.entries["names"], "'names'", _name) if "names" in item.entries else None
-            whole = fields.get(item, "all", boolean)
-        for file in files:
-            if found := fields.value(file, "a glob of 'watch'", _pattern):
-                globs.append(Glob(found[0], fields.at(file), found[1], names or (), bool(whole)))
-    if fields.problems.count == before and globs[0].excludes:
+    """Return the globs of the `watch` key, in order."""
+    earlier_problems = fields.problems.count
+    globs = tuple(glob for item in fields.items(node, "'watch'") for glob in _read_item(fields, item))
+    if fields.problems.count == earlier_problems and globs[0].excludes:
         message = "a glob with ! takes files away from those before it, and this is the first; move it down"
         fields.problems.add(globs[0].at, message)
-    return tuple(globs)
+    return globs

@@ -1,4 +1,4 @@
-"""How a file's watched statements differ from the reviewed ones."""
+"""Compares a file's watched statements with the reviewed ones, and describes the differences."""
 
 import re
 from bisect import bisect_left
@@ -6,130 +6,166 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
-from pytest_rfmpe.watch.statements import HOLE, Watched, essence
+from pytest_rfmpe.watch.statements import MASK, WatchedStatement, without_layout
+
+# For the index of a present statement, the index of the reviewed one that it is paired with.
+Pairs = dict[int, int]
 
 _SHOWN_CHARS = 400
 _CI_COMMAND = re.compile(r"^ *:(?=:)|##(?=\w*\[)")
+# What a MASK stands for in a text without its layout: `14`, `- 4` or `14 . 5`.
 _VALUE = r"(?:[-+] )?\w+(?: [.\"] \w+)?"
-_FIRST_NAMES = re.compile(r"(?:\W*[^\W\d]\w*){0,2}")
+_FIRST_TWO_NAMES = re.compile(r"(?:\W*[^\W\d]\w*){0,2}")
 
 
 class Change(NamedTuple):
-    """An added statement has no `old`, and a removed one no `new`. One that moved has the same text in both."""
+    """One difference. An added statement has no `old`, a removed one no `new`, and a moved one is the same in both."""
 
-    old: Watched | None
-    new: Watched | None
-    # For a removed statement, the line of the one that stood before it.
+    old: WatchedStatement | None
+    new: WatchedStatement | None
+    # For a removed statement, the line of one that stood beside it.
     line: int = 1
 
     @property
     def verb(self) -> str:
+        """Return what happened to the statement: added, removed, moved or changed."""
         if not (self.old and self.new):
             return "added" if self.new else "removed"
-        return "moved" if _key(self.old) == _key(self.new) else "changed"
+        return "moved" if _identity(self.old) == _identity(self.new) else "changed"
 
 
-def _key(watched: Watched) -> str:
-    return essence(str(watched))
+def _identity(statement: WatchedStatement) -> str:
+    """Return what two statements share if they are the same."""
+    return without_layout(str(statement))
+
+
+def _likeness(statement: WatchedStatement) -> Hashable:
+    """Return what two statements share if they start alike in one context."""
+    return without_layout(statement.context), *_FIRST_TWO_NAMES.findall(without_layout(statement.text))[:1]
 
 
 class _Pairing:
-    def __init__(self, old: Sequence[Watched], new: Sequence[Watched]) -> None:
+    """The reviewed and the present statements that have no partner yet, by their indexes."""
+
+    def __init__(self, old: Sequence[WatchedStatement], new: Sequence[WatchedStatement]) -> None:
         self.old = dict(enumerate(old))
         self.new = dict(enumerate(new))
 
-    def by(self, key: Callable[[Watched], Hashable], with_outlines: bool = True) -> dict[int, int]:
-        """Pair those that are left and have the same key, in order."""
+    def pair_by(self, key: Callable[[WatchedStatement], Hashable], *, with_masked: bool = True) -> Pairs:
+        """Pair the statements that have the same key, in order."""
         waiting: dict[Hashable, deque[int]] = defaultdict(deque)
-        for place, watched in self.old.items():
-            waiting[key(watched)].append(place)
+        for index, statement in self.old.items():
+            waiting[key(statement)].append(index)
         pairs = {}
-        for place, watched in list(self.new.items()):
-            if (with_outlines or not watched.outline) and (places := waiting.get(key(watched))):
-                pairs[place] = places.popleft()
-                del self.old[pairs[place]], self.new[place]
+        for index, statement in list(self.new.items()):
+            if (with_masked or not statement.masked) and (partners := waiting.get(key(statement))):
+                pairs[index] = partners.popleft()
+                del self.old[pairs[index]], self.new[index]
         return pairs
 
-    def by_outline(self) -> dict[int, int]:
-        """Pair those that differ only in values that the change check holds."""
-        keys = {place: _key(watched) for place, watched in self.old.items()}
+    def pair_masked(self) -> Pairs:
+        """Pair the statements that differ at most in values that the change check holds."""
+        identities = {index: _identity(statement) for index, statement in self.old.items()}
         pairs = {}
-        for place, watched in list(self.new.items()):
-            if watched.outline:
-                pattern, own = _VALUE.join(map(re.escape, essence(watched.outline).split(HOLE))), _key(watched)
-                fitting = (old for old, key in keys.items() if key == own or re.fullmatch(pattern, key))
-                if (found := next(fitting, None)) is not None:
-                    pairs[place] = found
-                    del self.old[found], keys[found], self.new[place]
+        for index, statement in list(self.new.items()):
+            if not statement.masked:
+                continue
+            pattern, identity = (
+                _VALUE.join(map(re.escape, without_layout(statement.masked).split(MASK))),
+                _identity(statement),
+            )
+            fitting = (old for old, other in identities.items() if other == identity or re.fullmatch(pattern, other))
+            if (partner := next(fitting, None)) is not None:
+                pairs[index] = partner
+                del self.old[partner], identities[partner], self.new[index]
         return pairs
 
+    def pair_similar(self) -> Pairs:
+        """Pair statements that differ, only so that a message can show them side by side."""
+        pairs = self.pair_by(lambda statement: without_layout(statement.text))
+        pairs |= self.pair_by(_likeness)
+        return pairs | self.pair_by(lambda statement: without_layout(statement.context) or object())
 
-def _out_of_order(places: Sequence[int]) -> set[int]:
-    """The fewest that must go for the rest to be in order."""
+
+def _out_of_order(numbers: Sequence[int]) -> set[int]:
+    """Return the fewest numbers that must go for the rest to rise: of 3, 0, 1, 2 that is the 3."""
+    # For each length, the least number on which a rising run of that length ends.
     ends: list[int] = []
     before: dict[int, int | None] = {}
-    for place in places:
-        length = bisect_left(ends, place)
-        before[place] = ends[length - 1] if length else None
-        ends[length : length + 1] = [place]
-    rest, last = set(places), ends[-1] if ends else None
+    for number in numbers:
+        length = bisect_left(ends, number)
+        before[number] = ends[length - 1] if length else None
+        ends[length : length + 1] = [number]
+    rest, last = set(numbers), ends[-1] if ends else None
     while last is not None:
         rest.discard(last)
         last = before[last]
     return rest
 
 
-def compare(old: Sequence[Watched], new: Sequence[Watched]) -> list[Change]:
-    """In the order of the file, with what was removed last."""
-    pairing = _Pairing(old, new)
-    same = pairing.by(_key, with_outlines=False) | pairing.by_outline()
+def _moved(same: Pairs, new: Sequence[WatchedStatement]) -> Pairs:
+    """Return the pairs of equal statements that have left their order within their group."""
     groups: dict[str, list[int]] = defaultdict(list)
-    for place in sorted(same):
-        groups[new[place].group].append(same[place])
-    moved = {place for places in groups.values() for place in _out_of_order(places)}
-    pairs = {place: was for place, was in same.items() if was in moved}
-    # The rest is paired only to be shown side by side.
-    pairs |= pairing.by(lambda watched: essence(watched.text))
-    pairs |= pairing.by(lambda watched: (essence(watched.context), *_FIRST_NAMES.findall(essence(watched.text))[:1]))
-    pairs |= pairing.by(lambda watched: essence(watched.context) or object())
-    changes = [Change(old[pairs[place]] if place in pairs else None, new[place]) for place in (*pairs, *pairing.new)]
-    changes.sort(key=lambda change: change.new.line if change.new else 0)
-    kept = sorted((was, new[place].line) for place, was in (same | pairs).items())
-    for was, watched in pairing.old.items():
-        after = bisect_left(kept, (was, 0))
-        # Its neighbours in the reviewed file are its neighbours in the source, if they share its outermost block.
-        near = [pair for pair in kept[max(after - 1, 0) : after + 1] if _outermost(old[pair[0]]) == _outermost(watched)]
-        changes.append(Change(watched, None, (near or kept or [(0, 1)])[0][1]))
-    return changes
+    for index in sorted(same):
+        groups[new[index].group].append(same[index])
+    moved = {old_index for old_indexes in groups.values() for old_index in _out_of_order(old_indexes)}
+    return {index: old_index for index, old_index in same.items() if old_index in moved}
 
 
-def _outermost(watched: Watched) -> str:
-    return watched.context.partition(" > ")[0]
+def _line_of_removed(index: int, old: Sequence[WatchedStatement], kept: Sequence[tuple[int, int]]) -> int:
+    """Return the line to show for a removed statement. `kept` has the old index and present line of each other one."""
+    after, outermost = bisect_left(kept, (index, 0)), old[index].context.partition(" > ")[0]
+    # Its neighbours in the reviewed file are its neighbours in the source, if they share its outermost block.
+    for neighbour, line in kept[max(after - 1, 0) : after + 1]:
+        if old[neighbour].context.partition(" > ")[0] == outermost:
+            return line
+    return kept[0][1] if kept else 1
+
+
+def compare(old: Sequence[WatchedStatement], new: Sequence[WatchedStatement]) -> list[Change]:
+    """Return the changes in one file, in the order of its lines, with what was removed last."""
+    pairing = _Pairing(old, new)
+    same = pairing.pair_by(_identity, with_masked=False) | pairing.pair_masked()
+    changed = _moved(same, new) | pairing.pair_similar()
+    indexes = sorted([*changed, *pairing.new], key=lambda index: new[index].line)
+    changes = [Change(old[changed[index]] if index in changed else None, new[index]) for index in indexes]
+    kept = sorted((old_index, new[index].line) for index, old_index in (same | changed).items())
+    return changes + [Change(old[index], None, _line_of_removed(index, old, kept)) for index in pairing.old]
+
+
+def changes_by_file(
+    old: Mapping[str, Sequence[WatchedStatement]], new: Mapping[str, Sequence[WatchedStatement]]
+) -> dict[str, list[Change]]:
+    """Return the changes of each file that has any."""
+    changes = {name: compare(old.get(name, ()), new.get(name, ())) for name in sorted(old.keys() | new.keys())}
+    return {name: changes[name] for name in changes if changes[name]}
 
 
 def _excerpt(text: str, other: str) -> str:
-    """Of a long text, the part where it starts to differ from the other."""
-    differing = (place for place, (own, others) in enumerate(zip(text, other, strict=False)) if own != others)
-    start = max(next(differing, len(other) * (text != other)) - _SHOWN_CHARS // 4, 0) * (len(text) > _SHOWN_CHARS)
-    return "..." * bool(start) + text[start : start + _SHOWN_CHARS] + "..." * (len(text) > start + _SHOWN_CHARS)
+    """Return a short text whole. Of a long one, return the part where it starts to differ from the other."""
+    if len(text) <= _SHOWN_CHARS:
+        return text
+    differing = (index for index, (mine, theirs) in enumerate(zip(text, other, strict=False)) if mine != theirs)
+    alike = next(differing, len(other)) if text != other else 0
+    start = max(alike - _SHOWN_CHARS // 4, 0)
+    end = start + _SHOWN_CHARS
+    return ("..." if start else "") + text[start:end] + ("..." if end < len(text) else "")
 
 
-def described(change: Change, file: str) -> list[str]:
-    """Indented lines."""
+def describe(change: Change, file: str) -> list[str]:
+    """Return the indented lines that show a change. A context that both sides share is shown once."""
     old, new, line = change
     lines = [f"  {file}:{new.line if new else line}: {change.verb}"]
-    contexts = {essence(watched.context): watched.context for watched in (old, new) if watched}
-    if len(contexts) == 1 and (context := next(iter(contexts.values()))):
+    contexts = {without_layout(side.context): side.context for side in (old, new) if side}
+    shares_context = len(contexts) == 1
+    if shares_context and (context := next(iter(contexts.values()))):
         lines.append(f"     in: {_excerpt(context, context)}")
-    texts = [(watched.text if len(contexts) == 1 else str(watched)) if watched else "" for watched in (old, new)]
+    old_text, new_text = ((side.text if shares_context else str(side)) if side else "" for side in (old, new))
     if old and change.verb != "moved":
-        lines.append(f"    was: {_excerpt(*texts)}")
+        lines.append(f"    was: {_excerpt(old_text, new_text)}")
     if new:
-        lines.append(f"    now: {_excerpt(*texts[::-1])}")
+        lines.append(f"    now: {_excerpt(new_text, old_text)}")
     return [_CI_COMMAND.sub(r"\g<0> ", line) for line in lines]
 
 
-def between(old: Mapping[str, Sequence[Watched]], new: Mapping[str, Sequence[Watched]]) -> dict[str, list[Change]]:
-    """The changes of each file that has any."""
-    changes = {name: compare(old.get(name, ()), new.get(name, ())) for name in sorted(old.keys() | new.keys())}
-    return {name: found for name, found in changes.items() if found}
+between, described = changes_by_file, describe  # TEMP alias

@@ -38,7 +38,7 @@ class AbsentPath(NamedTuple):
     is_submodule: bool
 
 
-def _text_or_nothing(path: str) -> str:
+def text_or_nothing(path: str) -> str:
     """Return a file's text, or an empty text if it cannot be read."""
     try:
         return decode_source(from_disk(Path(path)))
@@ -105,7 +105,7 @@ class Checkout:
         """Return what the reviewed file, `.gitmodules` and git's own folder tell of the tracked paths."""
         reviewed = [path for path in self._reviewed_paths if path.startswith(self.top + "/")]
         declared = (
-            f"{self.top}/{name}" for name in _SUBMODULE_PATH.findall(_text_or_nothing(f"{self.top}/.gitmodules"))
+            f"{self.top}/{name}" for name in _SUBMODULE_PATH.findall(text_or_nothing(f"{self.top}/.gitmodules"))
         )
         # `.gitmodules` often keeps the entry of a submodule that is long gone.
         submodules = [
@@ -114,7 +114,7 @@ class Checkout:
             if os.path.isdir(folder) or any(path.startswith(folder + "/") for path in reviewed)
         ]
         # In a linked work tree or a submodule, `.git` is a file that names the folder.
-        git_folder = _text_or_nothing(f"{self.top}/.git").removeprefix("gitdir:").strip() or ".git"
+        git_folder = text_or_nothing(f"{self.top}/.git").removeprefix("gitdir:").strip() or ".git"
         is_sparse = os.path.exists(os.path.join(self.top + "/", git_folder, "info/sparse-checkout"))
         return Index(reviewed, submodules, reviewed if is_sparse else ())
 

@@ -1,73 +1,76 @@
-"""What git ignores, from the `.gitignore` files themselves."""
+"""Tells what git ignores, from the `.gitignore` files themselves, so that the answer is the same without git."""
 
 import os
 from collections.abc import Collection
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from pytest_rfmpe.files.decoding import decode_source
-from pytest_rfmpe.files.disk import from_disk
-from pytest_rfmpe.watch.checkout import Checkout
+from pytest_rfmpe.watch.checkout import Checkout, text_or_nothing
 
 
-def _is_valid(line: str) -> bool:
+class _IgnoreFile(NamedTuple):
+    """The patterns of one `.gitignore`, and the folder to which they are relative."""
+
+    folder: str
+    spec: Any
+
+
+def _is_valid(pattern: str) -> bool:
+    """Return whether a pattern makes sense. Git passes over one that does not."""
     from pathspec import GitIgnoreSpec
 
     try:
-        GitIgnoreSpec.from_lines([line])
-    except Exception:  # git passes over a pattern that makes no sense
+        GitIgnoreSpec.from_lines([pattern])
+    except Exception:  # the type differs between releases of pathspec
         return False
     return True
 
 
 def top_of(folder: Path, root: Path) -> Path:
-    """The top of the repository; without git, the project's root."""
-    found = next((above for above in (folder, *folder.parents) if os.path.lexists(above / ".git")), None)
-    return found or (root if folder.is_relative_to(root) else folder)
+    """Return the top of the repository around a folder. Outside one, return the project's root, or else the folder."""
+    top = next((above for above in (folder, *folder.parents) if os.path.lexists(above / ".git")), None)
+    return top or (root if folder.is_relative_to(root) else folder)
 
 
 class Ignores:
-    """Paths are absolute, with forward slashes. Without git, `kept` stands in for the tracked files."""
+    """The ignore rules of the repository at `top`, for a manifest in `home`. Paths are absolute."""
 
-    def __init__(self, home: Path, top: Path, kept: Collection[str] = ()) -> None:
+    def __init__(self, home: Path, top: Path, reviewed_paths: Collection[str] = ()) -> None:
         self._home = home.as_posix().rstrip("/") + "/"
         self._top = top.as_posix().rstrip("/")
-        self.checkout = Checkout(self._top, kept)
-        self._specs: dict[str, list[tuple[int, Any]]] = {}
-        self._ignored_folders: dict[str, bool] = {}
+        self.checkout = Checkout(self._top, reviewed_paths)
+        self._files_by_folder: dict[str, list[_IgnoreFile]] = {}
+        self._is_folder_ignored: dict[str, bool] = {}
 
-    def _spec(self, path: str, folder: str) -> list[tuple[int, Any]]:
-        try:
-            lines = decode_source(from_disk(Path(path))).split("\n")
-        except OSError:
+    def _read(self, folder: str, name: str) -> list[_IgnoreFile]:
+        """Return a folder's file of patterns, if it has one that applies."""
+        if not (text := text_or_nothing(f"{folder}/{name}")):
             return []
         from pathspec import GitIgnoreSpec
 
-        spec = GitIgnoreSpec.from_lines(filter(_is_valid, lines))
+        spec = GitIgnoreSpec.from_lines(filter(_is_valid, text.split("\n")))
         # A project in a folder that an outer repository ignores is no part of that repository.
         is_outer = self._home.startswith(folder + "/") and self._home != folder + "/"
-        return [] if is_outer and spec.match_file(self._home[len(folder) + 1 :]) else [(len(folder) + 1, spec)]
+        return [] if is_outer and spec.match_file(self._home[len(folder) + 1 :]) else [_IgnoreFile(folder, spec)]
 
-    def _specs_in(self, folder: str) -> list[tuple[int, Any]]:
-        """Those that apply in a folder, the nearest first."""
-        if folder not in self._specs:
-            specs = self._spec(f"{folder}/.gitignore", folder)
-            if folder.startswith(self._top + "/"):
-                specs += self._specs_in(folder.rpartition("/")[0])
-            else:
-                specs += self._spec(f"{folder}/.git/info/exclude", folder)
-            self._specs[folder] = specs
-        return self._specs[folder]
+    def _files_for(self, folder: str) -> list[_IgnoreFile]:
+        """Return the files of patterns that apply in a folder, the nearest first."""
+        if folder not in self._files_by_folder:
+            is_top = not folder.startswith(self._top + "/")
+            outer = self._read(folder, ".git/info/exclude") if is_top else self._files_for(folder.rpartition("/")[0])
+            self._files_by_folder[folder] = self._read(folder, ".gitignore") + outer
+        return self._files_by_folder[folder]
 
-    def _matches(self, path: str, ending: str = "") -> bool:
-        folder = path.rpartition("/")[0]
+    def _matches(self, path: str, is_folder: bool) -> bool:
+        """Return whether the patterns take a path, or a folder above it."""
         if not path.startswith(self._top + "/") or self._home.startswith(path + "/"):
             return False
-        if folder not in self._ignored_folders:
-            self._ignored_folders[folder] = self._matches(folder, "/")
-        verdicts = (spec.check_file(path[start:] + ending).include for start, spec in self._specs_in(folder))
-        return self._ignored_folders[folder] or next((verdict for verdict in verdicts if verdict is not None), False)
+        folder, ending = path.rpartition("/")[0], "/" if is_folder else ""
+        if folder not in self._is_folder_ignored:
+            self._is_folder_ignored[folder] = self._matches(folder, is_folder=True)
+        verdicts = (spec.check_file(path[len(start) + 1 :] + ending).include for start, spec in self._files_for(folder))
+        return self._is_folder_ignored[folder] or next((verdict for verdict in verdicts if verdict is not None), False)
 
     def covers(self, path: str, *, is_folder: bool = False) -> bool:
-        """Git ignores no file that it tracks, whatever the patterns say."""
-        return self._matches(path, "/" * is_folder) and not self.checkout.tracks(path)
+        """Return whether git ignores a path. It ignores nothing that it tracks, whatever the patterns say."""
+        return not self.checkout.tracks(path) and self._matches(path, is_folder)

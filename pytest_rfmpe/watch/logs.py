@@ -1,73 +1,94 @@
-"""Statements that only tell people something."""
+"""Recognises statements that only tell people something, such as logs, so that their text can change freely."""
 
 import re
 from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
 from pytest_rfmpe.syntax.tokens import Token
-from pytest_rfmpe.watch import vocabulary
-from pytest_rfmpe.watch.names import sense_of_name, words_of
-from pytest_rfmpe.watch.vocabulary import Grade
+from pytest_rfmpe.watch.names import Scorer
+from pytest_rfmpe.watch.vocabulary import common
+from pytest_rfmpe.watch.vocabulary.rules import Grade
 
-_LOGGING = frozenset(vocabulary.LOGGING.split())
-_STOPPING = frozenset(vocabulary.STOPPING.split())
-_PRINTING = frozenset(vocabulary.PRINTING.split())
-_CONSOLES = frozenset(vocabulary.CONSOLES.split())
-_IN_CALLEE = frozenset({".", "->", "::", "!", "(", ")", ",", "<<", "&"})
+_MARKS_IN_CALL = frozenset({".", "->", "::", "!", "(", ")", ",", "<<", "&"})
 _CHANGING = frozenset({"=", "+=", "-=", "|=", "&=", "++", "--"})
-_ACTING = frozenset({"set", "write", "enable", "disable", "config", "configure", "apply", "send", "init", "begin"})
+_SHELL_OPERATORS = frozenset({">", "|", "`", "&", ";"})
 # Text that a module or a tool would obey.
 _COMMAND = re.compile(r"""\W*(?:AT[+#$%^!*A-Z]|at\+|(?:radio|mac) set |(?:iw|iwconfig|iwpriv|wl|uci) )""")
 
 
-def is_log(tokens: Sequence[Token]) -> bool:
-    """Whether a statement is a call that logs or prints, so that its strings are only text."""
-    strings = [token.text for token in tokens if token.kind == "string"]
-    if [token.text for token in tokens[:3]] in (["$", "(", "info"], ["$", "(", "warning"]):
-        return True
-    tokens = tokens[tokens[0].text == "@" :] or tokens
-    if any(map(_COMMAND.match, strings)) or tokens[0].kind != "name" or len(tokens) < 2:
-        return False
-    if tokens[0].text in ("echo", "printf", "logger") and tokens[1].text != "(":
-        return not any(token.text in (">", "|", "`", "&", ";") or "$(" in token.text for token in tokens)
-    lead = list(takewhile(lambda token: token.kind == "name" or token.text in _IN_CALLEE, tokens))
-    if not any(token.text in ("(", "<<") for token in lead):
-        return False
-    # The names of the call itself, without those among its arguments.
-    callee, depth = [], 0
-    for token in takewhile(lambda token: token.text != "<<", lead):
+def _has_string(tokens: Sequence[Token]) -> bool:
+    """Return whether any of some tokens is a string."""
+    return any(token.kind == "string" for token in tokens)
+
+
+def _callee(call: Sequence[Token]) -> list[str]:
+    """Return the names of what a call calls, without its arguments: `a.b(c).d(e)` gives a, b and d."""
+    names, depth = [], 0
+    for token in takewhile(lambda token: token.text != "<<", call):
         depth += (token.text == "(") - (token.text == ")")
-        callee += [token.text] if token.kind == "name" and not depth else []
-    if not callee or any(sense_of_name(name).grade >= Grade.POSSIBLE for name in callee):
+        if token.kind == "name" and not depth:
+            names.append(token.text)
+    return names
+
+
+def _is_logging_call(tokens: Sequence[Token], scorer: Scorer) -> bool:
+    """Return whether a statement calls a logger, or prints to a console and not to a port that a module may be on."""
+    edition, logging = scorer.edition, scorer.edition.words(common.LOGGING)
+    call = list(takewhile(lambda token: token.kind == "name" or token.text in _MARKS_IN_CALL, tokens))
+    if {"(", "<<"}.isdisjoint(token.text for token in call):
         return False
-    words = [word for name in callee for word in words_of(name)]
-    if not _ACTING.isdisjoint(words):
+    callee = _callee(call)
+    words = {word for name in callee for word in edition.words_of(name)}
+    if words & edition.words(common.ACTING) or any(scorer.score_name(name).grade >= Grade.POSSIBLE for name in callee):
         return False
     if "fprintf" in words:
-        return any(token.text in ("stderr", "stdout") for token in lead)
-    if not _PRINTING.isdisjoint(words):
-        return set(words) <= _PRINTING | _CONSOLES or not _LOGGING.isdisjoint(words)
-    return bool(strings) and (
-        callee == ["message"] or not _LOGGING.isdisjoint(words_of(callee[-1]) + words_of(callee[0]))
-    )
+        return not {"stderr", "stdout"}.isdisjoint(token.text for token in call)
+    if words & edition.words(common.PRINTING):
+        return words <= edition.words(f"{common.PRINTING} {common.CONSOLES}") or bool(words & logging)
+    outer_words = edition.words_of(callee[0]) + edition.words_of(callee[-1])
+    return (callee == ["message"] or not logging.isdisjoint(outer_words)) and _has_string(tokens)
 
 
-def has_effect(tokens: Sequence[Token]) -> bool:
-    """Whether a log does more than tell, as `assert(power < 20, "...")` and `log("%d", set_power(22))` do."""
-    calls = [
-        words_of(name.text) for name, token in pairwise(tokens) if name.kind == "name" and token.text in ("(", "!")
-    ]
-    if any(token.text in _CHANGING for token in tokens) or not _STOPPING.isdisjoint(words_of(tokens[0].text)):
+def is_log(tokens: Sequence[Token], scorer: Scorer) -> bool:
+    """Return whether a statement logs or prints, so that its strings are only text."""
+    if [token.text for token in tokens[:3]] in (["$", "(", "info"], ["$", "(", "warning"]):
         return True
-    return any(not _ACTING.isdisjoint(words) or not _STOPPING.isdisjoint(words) for words in calls)
+    # In a Makefile, `@` only keeps a command from being shown.
+    tokens = tokens[1:] if tokens and tokens[0].text == "@" else tokens
+    if len(tokens) < 2 or tokens[0].kind != "name":
+        return False
+    if any(token.kind == "string" and _COMMAND.match(token.text) for token in tokens):
+        return False
+    if tokens[0].text in ("echo", "printf", "logger") and tokens[1].text != "(":
+        return not any(token.text in _SHELL_OPERATORS or "$(" in token.text for token in tokens)
+    return _is_logging_call(tokens, scorer)
 
 
-def without_text(tokens: Sequence[Token]) -> tuple[Token, ...]:
-    """With `"..."` for each run of strings."""
+def _has_effect(tokens: Sequence[Token], scorer: Scorer) -> bool:
+    """Return whether a log does more than tell, as `assert(power < 20, "...")` and `log("%d", set_power(22))` do."""
+    edition = scorer.edition
+    if any(token.text in _CHANGING for token in tokens):
+        return True
+    if not edition.words(common.STOPPING).isdisjoint(edition.words_of(tokens[0].text)):
+        return True
+    called = (name.text for name, after in pairwise(tokens) if name.kind == "name" and after.text in ("(", "!"))
+    effects = edition.words(f"{common.ACTING} {common.STOPPING}")
+    return any(not effects.isdisjoint(edition.words_of(name)) for name in called)
+
+
+def only_tells(tokens: Sequence[Token], scorer: Scorer) -> bool:
+    """Return whether a statement is a log with no other effect."""
+    return is_log(tokens, scorer) and not _has_effect(tokens, scorer)
+
+
+def without_message(tokens: Sequence[Token], scorer: Scorer) -> Sequence[Token]:
+    """Return a statement's tokens, with `"..."` for each run of strings if it is a log."""
+    if not _has_string(tokens) or not is_log(tokens, scorer):
+        return tokens
     kept: list[Token] = []
     for token in tokens:
         if token.kind != "string":
             kept.append(token)
-        elif not (kept and kept[-1].kind == "string"):
+        elif kept[-1].kind != "string":
             kept.append(token._replace(text='"..."'))
-    return tuple(kept)
+    return kept

@@ -1,98 +1,63 @@
-"""Whether a name is about transmit power."""
+"""Splits names into words, and scores how surely each is about a topic."""
 
 import re
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
+from fnmatch import translate
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from pytest_rfmpe.watch import vocabulary
-from pytest_rfmpe.watch.vocabulary import Grade
+from pytest_rfmpe.watch.vocabulary import common
+from pytest_rfmpe.watch.vocabulary.rules import Grade, Topic
 
 # `-D` is no part of a macro's name, and `power-limits` is one name.
 NAME = re.compile(r"(?:(?<![\w-])-[DU](?=[A-Z_]))?(\w++(?:-(?=[A-Za-z])\w++)*+)")
 
 _MAX_NAME_CHARS = 120
+_MAX_WORD_CHARS = 13
+_REMEMBERED_NAMES = 2**16
 _WORD = re.compile(
     r"[dm]Bm|dBi|dB(?![a-z])|mW(?![a-z])|LoRa(?:WAN)?|WiFi|(?:TX|RF|PA|FEM|BLE)(?=[a-z]{3})"
     r"|[A-Z]+(?![a-z])|[A-Z]?[a-z]+?(?=(?<=[^a-z][dm])B|[^a-z]|$)|[0-9]+"
 )
-_RULES = [
-    (grade, frozenset(words.split()), frozenset(beside.split()), frozenset(unless.split()))
-    for grade, words, beside, unless in sorted(vocabulary.RULES, reverse=True)
-]
-_LEADING = frozenset(word for rule in _RULES for word in rule[1])
-_STARTING_CALLS = vocabulary.STARTING_CALLS.split()
-_RADIO = frozenset(vocabulary.RADIO.split())
-_OTHER_TRADES = frozenset(vocabulary.OTHER_TRADES.split())
-_KNOWN = _LEADING.union(
-    f"{vocabulary.JOINING} {vocabulary.INDIVISIBLE}".split(), _OTHER_TRADES, *(rule[2] | rule[3] for rule in _RULES)
-)
 # These are found inside any run of letters. Shorter or commoner words are found only among known ones.
-_ANYWHERE = re.compile("(power(?!ed|ful|pc)|pwr|dbm|eirp(?!t))")
-_RADIO_PART, _TELLING_PART = (
-    re.compile(rf"(?<![a-z])(?:{'|'.join(parts.split())})")
-    for parts in (vocabulary.RADIO_PARTS, vocabulary.TELLING_PARTS)
-)
-COMMAND = re.compile("|".join(vocabulary.COMMANDS.split()), re.IGNORECASE)
-# `power = 20` and `#define BIND_POWER 6` need no other word.
-BARE_AMOUNT = re.compile(r"""(?i)(?:power|pwr)_?\b["']?\s*+(?:[=:<>]=?|[-+]=)?\s*+["'<\[(]?\s*+-?\s*+\d""")
-# Two words that are one name.
-PHRASE = re.compile(r"(?i)\b(tx|rf|transmit|output|max|antenna)[ .]+(power|pwr|gain)\b")
-# In lower case, every name with a grade has one of these.
-STEM = re.compile(
-    "|".join(
-        [word for word in sorted(_LEADING) if not any(other in word for other in _LEADING - {word})]
-        + vocabulary.TELLING_PARTS.split()
-        + vocabulary.COMMANDS.split()
-        + _STARTING_CALLS[:1]
-    ).encode()
-)
+_FOUND_ANYWHERE = re.compile("(power(?!ed|ful|pc)|pwr|dbm|eirp(?!t))")
+_NEVER = "(?!)"
 
 
-class Sense(NamedTuple):
-    """What a name, or several together, speak of."""
+class NameScore(NamedTuple):
+    """What a name, or several together, speak of: a topic, a radio, and another trade such as batteries."""
 
     grade: Grade = Grade.NONE
     radio: bool = False
     other_trade: bool = False
 
-    def __or__(self, other: "Sense") -> "Sense":
-        return Sense(max(self.grade, other.grade), self.radio or other.radio, self.other_trade or other.other_trade)
+    def __or__(self, other: "NameScore") -> "NameScore":
+        """Return the score of two names together."""
+        grade = max(self.grade, other.grade)
+        return NameScore(grade, self.radio or other.radio, self.other_trade or other.other_trade)
 
-
-def _known_words(run: str) -> list[str] | None:
-    """The fewest known words that make up a run of letters."""
-    best: dict[int, list[str]] = {0: []}
-    for start in range(len(run)):
-        for end in range(start + 2, min(start + 13, len(run)) + 1) if start in best else ():
-            if run[start:end] in _KNOWN and (end not in best or len(best[end]) > len(best[start]) + 1):
-                best[end] = [*best[start], run[start:end]]
-    return best.get(len(run))
-
-
-@lru_cache(maxsize=2**16)
-def _parted(run: str) -> tuple[str, ...]:
-    if run in _KNOWN or len(run) < 4:
-        return (run,)
-    if known := _known_words(run):
-        return tuple(known)
-    pieces = [piece for piece in _ANYWHERE.split(run) if piece]
-    if len(pieces) == 1:
-        return (run[:2], run[2:]) if run.startswith("tx") else (run,)
-    return tuple(word for piece in pieces for word in ((piece[:-2], "tx") if piece.endswith("tx") else _parted(piece)))
+    def counts(self, around: "NameScore", *, is_setting: bool = False) -> bool:
+        """Return whether a statement with this score is about the topic. `around` scores its blocks and its path."""
+        has_radio = self.radio or around.radio
+        if self.grade >= Grade.LIKELY:
+            return self.grade == Grade.SURE or has_radio or not (self.other_trade or around.other_trade)
+        is_enough = self.grade == Grade.POSSIBLE or (self.grade == Grade.SETTING and is_setting)
+        return is_enough and has_radio and not self.other_trade
 
 
 def names_in(text: str) -> set[str]:
-    """With the parts of those that have hyphens or dots."""
+    """Return the names in a text. One with hyphens or dots is there whole, and in parts."""
     return {*NAME.findall(text), *re.findall(r"\w+", text), *re.findall(r"\w++(?:[.,-]\w++)*+", text)}
 
 
-def words_of(name: str) -> list[str]:
-    return [word for run in _WORD.findall(name[:_MAX_NAME_CHARS]) for word in _parted(run.lower()) if word]
+def _any_of(patterns: Iterable[str]) -> str:
+    """Return a regular expression that matches what any of several does."""
+    return f"(?:{'|'.join(patterns) or _NEVER})"
 
 
-def _meant(words: list[str]) -> Iterator[str]:
-    """`PA5` is a pin of port A, and `low_power` is about sleep, unlike `power_low`."""
+def _words_as_meant(words: list[str]) -> Iterator[str]:
+    """Yield a name's words without those that mislead: `PA5` is a pin of port A, and `low_power` is about sleep."""
     for before, word, following in zip(["", *words], words, [*words[1:], ""], strict=False):
         if (before, word) == ("low", "power") and "tx" not in words:
             continue
@@ -102,46 +67,149 @@ def _meant(words: list[str]) -> Iterator[str]:
             yield word
 
 
-@lru_cache(maxsize=2**16)
-def sense_of_name(name: str) -> Sense:
-    words, lowered = set(_meant(words_of(name))), name[:_MAX_NAME_CHARS].lower()
-    radio = not _RADIO.isdisjoint(words) or bool(_RADIO_PART.search(lowered))
-    grade = Grade.SURE if _TELLING_PART.search(lowered) else Grade.NONE
-    if name in _STARTING_CALLS:
-        grade = Grade.SETTING
-    elif not grade and not _LEADING.isdisjoint(words):
-        fitting = (
-            grade
-            for grade, leading, beside, unless in _RULES
-            if words & leading and (not beside or words & beside) and not words & unless
-        )
-        grade = next(fitting, Grade.NONE)
-    return Sense(grade, radio, not _OTHER_TRADES.isdisjoint(words))
+class Edition:
+    """The vocabulary, made ready for use: the words that all topics share, and a `Scorer` for each topic."""
+
+    def __init__(self) -> None:
+        self.words = cache(self._word_set)
+        self.words_of = lru_cache(_REMEMBERED_NAMES)(self._words_of)
+        self._split_run = lru_cache(_REMEMBERED_NAMES)(self._split_run_once)
+        self._radio_chip = re.compile("(?<![a-z])" + _any_of(self.listed(common.RADIO_PARTS)))
+        self.scorers = {topic.name: Scorer(topic, self) for topic in vocabulary.TOPICS}
+        shared = self.words(f"{common.JOINING} {common.INDIVISIBLE} {common.OTHER_TRADES}")
+        self._known_words = shared.union(*(scorer.known_words for scorer in self.scorers.values()))
+
+    def listed(self, text: str) -> list[str]:
+        """Return the entries of one of the vocabulary's texts, in order."""
+        return text.split()
+
+    def _word_set(self, text: str) -> frozenset[str]:
+        """Return the entries of one of the vocabulary's texts, as a set."""
+        return frozenset(self.listed(text))
+
+    def _fewest_known_words(self, run: str) -> list[str] | None:
+        """Return the fewest known words that make up a run of letters, if any do."""
+        best: dict[int, list[str]] = {0: []}
+        for start in range(len(run)):
+            for end in range(start + 2, min(start + _MAX_WORD_CHARS, len(run)) + 1) if start in best else ():
+                is_shorter = end not in best or len(best[end]) > len(best[start]) + 1
+                if is_shorter and run[start:end] in self._known_words:
+                    best[end] = [*best[start], run[start:end]]
+        return best.get(len(run))
+
+    def _split_run_once(self, run: str) -> tuple[str, ...]:
+        """Split a run of lower-case letters into words: `settxpower` gives set, tx and power."""
+        if run in self._known_words or len(run) < 4:
+            return (run,)
+        if known := self._fewest_known_words(run):
+            return tuple(known)
+        pieces = [piece for piece in _FOUND_ANYWHERE.split(run) if piece]
+        if len(pieces) == 1:
+            return (run[:2], run[2:]) if run.startswith("tx") else (run,)
+        split = ((piece[:-2], "tx") if piece.endswith("tx") else self._split_run(piece) for piece in pieces)
+        return tuple(word for words in split for word in words)
+
+    def _words_of(self, name: str) -> list[str]:
+        """Split a name into lower-case words: `setTxPower2` gives set, tx, power and 2."""
+        runs = _WORD.findall(name[:_MAX_NAME_CHARS])
+        return [word for run in runs for word in self._split_run(run.lower()) if word]
+
+    def surroundings(self, name: str) -> NameScore:
+        """Return whether a name speaks of a radio and of another trade, with no grade."""
+        words = self.words_of(name)
+        is_chip = bool(self._radio_chip.search(name[:_MAX_NAME_CHARS].lower()))
+        is_radio = is_chip or not self.words(common.RADIO).isdisjoint(words)
+        return NameScore(Grade.NONE, is_radio, not self.words(common.OTHER_TRADES).isdisjoint(words))
 
 
-@lru_cache(maxsize=2**16)
-def sense_of(text: str) -> Sense:
-    """Of all the names in a text, such as a path."""
-    sense = Sense(Grade.SURE) if COMMAND.search(text) else Sense()
-    for name in NAME.findall(text):
-        sense |= sense_of_name(name)
-    return sense
+class Scorer:
+    """Scores names for one topic. Its patterns are those of the `Topic`, compiled."""
+
+    def __init__(self, topic: Topic, edition: Edition) -> None:
+        self.topic = topic
+        self.edition = edition
+        words, listed = edition.words, edition.listed
+        self._rules = [
+            (rule.grade, words(rule.words), words(rule.beside), words(rule.unless))
+            for rule in sorted(topic.rules, key=lambda rule: -rule.grade)
+        ]
+        self._leading_words = frozenset[str]().union(*(rule[1] for rule in self._rules))
+        self.known_words = self._leading_words.union(*(beside | unless for _, _, beside, unless in self._rules))
+        self.starting_calls = words(topic.starting_calls)
+        self._name_pattern = re.compile("(?<![a-z])" + _any_of(listed(topic.name_patterns)))
+        self._command = re.compile(_any_of(listed(topic.commands)), re.IGNORECASE)
+        self.phrase = re.compile(topic.phrase or f"{_NEVER}()()", re.IGNORECASE)
+        self.bare_amount = re.compile(topic.bare_amount or _NEVER, re.IGNORECASE)
+        self.look_alike = re.compile(topic.look_alike or _NEVER, re.IGNORECASE)
+        self.whole_file = re.compile(_any_of(map(translate, listed(topic.whole_files))))
+        self.whole_file_line = re.compile("[\n\0]" + _any_of(listed(topic.whole_file_lines)))
+        self.stem = re.compile(_any_of(self._stems()).encode())
+        self.score_name = lru_cache(_REMEMBERED_NAMES)(self._score_name)
+        self.score = lru_cache(_REMEMBERED_NAMES)(self._score)
+        self.may_count = lru_cache(_REMEMBERED_NAMES)(self._may_count)
+
+    def _stems(self) -> list[str]:
+        """Return regular expressions of which every name with a grade, in lower case, contains at least one."""
+        words, listed = self._leading_words, self.edition.listed
+        shortest = [word for word in sorted(words) if not any(other in word for other in words - {word})]
+        patterns = listed(f"{self.topic.name_patterns} {self.topic.commands}")
+        return [*shortest, *patterns, *listed(self.topic.starting_calls)[:1]]
+
+    def _grade(self, name: str) -> Grade:
+        """Return the best grade that the topic gives a name."""
+        if name in self.starting_calls:
+            return Grade.SETTING
+        if self._name_pattern.search(name[:_MAX_NAME_CHARS].lower()):
+            return Grade.SURE
+        words = set(_words_as_meant(self.edition.words_of(name)))
+        for grade, leading, beside, unless in () if self._leading_words.isdisjoint(words) else self._rules:
+            if words & leading and (not beside or words & beside) and not words & unless:
+                return grade
+        return Grade.NONE
+
+    def _score_name(self, name: str) -> NameScore:
+        """Score one name."""
+        return self.edition.surroundings(name)._replace(grade=self._grade(name))
+
+    def _score(self, text: str) -> NameScore:
+        """Score all the names in a text together, such as those of a path."""
+        score = NameScore(Grade.SURE) if self._command.search(text) else NameScore()
+        for name in NAME.findall(text):
+            score |= self.score_name(name)
+        return score
+
+    def _may_lead(self, name: str) -> bool:
+        """Return whether a name has a grade, or can have one after a hyphen or as the `DNAME` of `-DNAME`."""
+        is_flag = name[0] in "DU" and name[1:2].isupper()
+        if is_flag and self.score_name(name[1:]).grade:
+            return True
+        return name.lower() in self._leading_words or bool(self.score_name(name).grade)
+
+    def _may_count(self, token: str) -> bool:
+        """Return whether a token can make its statement count. `AT` can, since a command may follow it."""
+        if token.lower() == "at" or self.score(token).grade:
+            return True
+        return any(map(self._may_lead, re.findall(r"\w+", token)))
 
 
-def is_about_power(own: Sense, around: Sense = Sense(), *, is_setting: bool = False) -> bool:  # noqa: B008
-    """`own` is the sense of a statement or a name, and `around` that of its blocks and its file's path."""
-    if own.grade == Grade.SURE:
-        return True
-    if own.grade == Grade.LIKELY:
-        return own.radio or around.radio or not (own.other_trade or around.other_trade)
-    counts = own.grade == Grade.POSSIBLE or (own.grade == Grade.SETTING and is_setting)
-    return counts and not own.other_trade and (own.radio or around.radio)
+@cache
+def edition() -> Edition:
+    """Return the vocabulary. It is compiled on first use."""
+    return Edition()
 
 
-def may_lead(name: str) -> bool:
-    """Whether a name can make its statement count, alone or as a part of one with hyphens or after `-D`."""
-    return bool(sense_of_name(name).grade) or name.lower() in _LEADING or (name[0] in "DU" and _may_lead_flag(name))
+def power_scorer() -> Scorer:
+    """Return the scorer of transmit power that `rfmpe init` and `rfmpe find` use."""
+    return edition().scorers["power"]
 
 
-def _may_lead_flag(name: str) -> bool:
-    return name[1:2].isupper() and bool(sense_of_name(name[1:]).grade)
+def sense_of(text: str) -> NameScore:  # TEMP alias
+    return power_scorer().score(text)
+
+
+def words_of(name: str) -> list[str]:  # TEMP alias
+    return edition().words_of(name)
+
+
+def is_about_power(own: NameScore, around: NameScore, *, is_setting: bool = False) -> bool:  # TEMP alias
+    return own.counts(around, is_setting=is_setting)

@@ -1,4 +1,4 @@
-"""The reviewed file. It is read from the parser's events, with no limit on size, so that all that is written opens."""
+"""Reads and writes the reviewed file. It is read from the parser's events, so that it opens at any size."""
 
 import json
 import re
@@ -11,11 +11,11 @@ import yaml
 from pytest_rfmpe.core.discovery import REVIEWED_MARK
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import clip, quote
-from pytest_rfmpe.watch.statements import Watched, printable
+from pytest_rfmpe.watch.statements import WatchedStatement, printable
 
 FORMAT = "1"
 
-Reviewed = Mapping[str, Sequence[Watched]]
+Reviewed = Mapping[str, Sequence[WatchedStatement]]
 
 _HEADER = f"""\
 # {REVIEWED_MARK}: the statements about transmit power that a person has accepted.
@@ -29,58 +29,67 @@ _ADVICE = "restore the file, or run 'rfmpe review' to write it again"
 
 
 def _scalar(text: str) -> str:
+    """Return a text as a YAML scalar. Only a plain file name goes without quotes."""
     if _PLAIN.fullmatch(text):
         return text
     return json.dumps(text, ensure_ascii=False) if "'" in text else f"'{text}'"
 
 
 def _key(text: str, indent: int) -> str:
+    """Return a text as a YAML key, with its colon."""
     key = _scalar(text)
     return f"{key}:" if len(key.encode()) <= _MAX_PLAIN_KEY_BYTES else f"? {key}\n{' ' * indent}:"
 
 
 def render(reviewed: Reviewed) -> str:
+    """Return the text of a reviewed file."""
     lines = ["files:" if reviewed else "files: {}"]
     for name in sorted(reviewed):
         lines.append(f"  {_key(name, 2)}")
-        for context, run in groupby(reviewed[name], key=lambda watched: watched.context):
+        for context, run in groupby(reviewed[name], key=lambda statement: statement.context):
             lines += [f"    - {_key(context, 6)}"] if context else []
-            lines += [f"{' ' * (8 if context else 4)}- {_scalar(watched.text)}" for watched in run]
+            lines += [f"{' ' * (8 if context else 4)}- {_scalar(statement.text)}" for statement in run]
     return _HEADER + "\n".join(lines) + "\n"
 
 
 class _Reader:
+    """Takes the events of a reviewed file one by one, and refuses any that is out of place."""
+
     def __init__(self, data: bytes, file: str) -> None:
         self._events = yaml.parse(data, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
         self._file = file
         self._event: Any = None
 
-    def error(self, found: str) -> InputError:
-        return InputError(f"{found}; {_ADVICE}", Location(self._file, self._event.start_mark.line + 1))
+    def error(self, what: str) -> InputError:
+        """Return the error for a mistake at the last event."""
+        return InputError(f"{what}; {_ADVICE}", Location(self._file, self._event.start_mark.line + 1))
 
     def take(self, *kinds: type) -> Any:
+        """Return the next event, which must be of one of `kinds`."""
         self._event = next(self._events)
         if not isinstance(self._event, kinds):
             raise self.error("this is not laid out as a reviewed file is")
         return self._event
 
     def texts(self) -> Iterator[str]:
-        """The keys of an open mapping, or the items of an open list."""
+        """Yield the keys of an open mapping, or the items of an open list, up to its end."""
         while isinstance(event := self.take(yaml.ScalarEvent, yaml.CollectionEndEvent), yaml.ScalarEvent):
             yield printable(event.value)
 
-    def statements(self) -> Iterator[Watched]:
+    def statements(self) -> Iterator[WatchedStatement]:
+        """Yield the statements of one file."""
         self.take(yaml.SequenceStartEvent)
         kinds = (yaml.ScalarEvent, yaml.MappingStartEvent, yaml.SequenceEndEvent)
         while not isinstance(event := self.take(*kinds), yaml.SequenceEndEvent):
             if isinstance(event, yaml.ScalarEvent):
-                yield Watched("", printable(event.value))
+                yield WatchedStatement("", printable(event.value))
                 continue
             for context in self.texts():
                 self.take(yaml.SequenceStartEvent)
-                yield from (Watched(context, text) for text in self.texts())
+                yield from (WatchedStatement(context, text) for text in self.texts())
 
     def files(self) -> Reviewed:
+        """Return the statements of every file."""
         for kind in (yaml.StreamStartEvent, yaml.DocumentStartEvent, yaml.MappingStartEvent):
             self.take(kind)
         if self.take(yaml.ScalarEvent).value != "format":
@@ -91,18 +100,18 @@ class _Reader:
         if self.take(yaml.ScalarEvent).value != "files":
             raise self.error("the reviewed file has no 'files' after its 'format'")
         self.take(yaml.MappingStartEvent)
-        found: dict[str, list[Watched]] = {}
+        statements: dict[str, list[WatchedStatement]] = {}
         for name in self.texts():
-            if name in found:
+            if name in statements:
                 raise self.error(f"{clip(name)} is listed twice")
-            found[name] = list(self.statements())
+            statements[name] = list(self.statements())
         for end in (yaml.MappingEndEvent, yaml.DocumentEndEvent, yaml.StreamEndEvent):
             self.take(end)
-        return found
+        return statements
 
 
 def parse(data: bytes, file: str) -> Reviewed:
-    """The statements of each source file, by its name relative to the manifest."""
+    """Return the statements of each source file, by its name relative to the manifest. Raises InputError."""
     try:
         return _Reader(data, file).files()
     except (yaml.YAMLError, ValueError, OverflowError) as error:

@@ -1,138 +1,161 @@
-"""Which of a file's statements are watched."""
+"""Selects the statements of a file that are watched for one topic."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Collection, Iterator, Sequence
 
+from pytest_rfmpe.core.text import wildcard
 from pytest_rfmpe.syntax.tokens import Block, Statement, Token, spelled
-from pytest_rfmpe.watch import definitions, logs, vocabulary
-from pytest_rfmpe.watch.definitions import CODE
-from pytest_rfmpe.watch.names import names_in, words_of
-from pytest_rfmpe.watch.topic import Topic
+from pytest_rfmpe.watch import definitions, logs
+from pytest_rfmpe.watch.names import Scorer, names_in
+from pytest_rfmpe.watch.relevance import Relevance
+from pytest_rfmpe.watch.source import Source
+from pytest_rfmpe.watch.targets import ScanOptions  # TEMP alias
 from pytest_rfmpe.watch.values import Values
+from pytest_rfmpe.watch.vocabulary import common
 
-_NAMING_KEYS = frozenset(vocabulary.NAMING_KEYS.split())
-_LEAVING = frozenset({"return", "continue", "break", "goto"})
-_FAILURES = frozenset(vocabulary.FAILURES.split())
-
-
-class Wanted(NamedTuple):
-    """What the manifest adds for one file."""
-
-    names: tuple[Callable[[str], bool], ...] = ()
-    whole: bool = False
-    outright: bool = False
+_LEAVING = ("return", "continue", "break", "goto")
 
 
 class Selection:
-    def __init__(
-        self,
-        statements: Sequence[Statement],
-        language: str | None,
-        path: str,
-        wanted: Wanted,
-        is_read: Callable[[Sequence[Token]], bool] | None = None,
-    ) -> None:
-        self._statements = statements
-        self._language = language
-        self._wanted = wanted
-        self._topic = Topic(statements, language, path)
-        self._whole: dict[Block, bool] = {}
-        # The places of the statements that are about power themselves.
-        self._own = [
-            place
-            for place, found in enumerate(statements)
-            if self._is_own(found) or (is_read and is_read(found.tokens))
-        ]
-        for statement in (statements[place] for place in self._own):
-            if self._names_its_record(statement):
-                self._whole[statement.blocks[-1]] = True
+    """The direct statements, which are about the topic themselves, and those that bear on them.
 
-    @cached_property
-    def values(self) -> Values:
-        return Values(self._statements, self._language)
+    `names` are further names from the manifest, and `read` the statements in which a reference reads a value.
+    """
 
-    def _is_named(self, tokens: Sequence[Token]) -> bool:
-        if not self._wanted.names:
+    def __init__(self, source: Source, scorer: Scorer, names: Sequence[str] = (), read: Collection[int] = ()) -> None:
+        self._source = source
+        self._statements = source.statements
+        self._scorer = scorer
+        self._name_matchers = [wildcard(name) for name in names]
+        self._relevance = Relevance(source, scorer)
+        named = (
+            index for index, statement in enumerate(self._statements if names else ()) if self._has_name(statement[0])
+        )
+        telling = self._relevance.statements().union(named)
+        self.direct = {index for index in telling if not self._only_tells(index)}.union(read)
+        # Whether all that a block holds is watched.
+        self._is_whole = {
+            statement.blocks[-1]: True
+            for statement in map(self._statements.__getitem__, self.direct)
+            if self._names_its_record(statement)
+        }
+
+    def _has_name(self, tokens: Sequence[Token]) -> bool:
+        """Return whether some tokens have one of the names from the manifest."""
+        if not self._name_matchers:
             return False
-        text = spelled(logs.without_text(tokens) if tokens and logs.is_log(tokens) else tokens)
-        return any(fits(name) for name in names_in(text) for fits in self._wanted.names)
+        names = names_in(spelled(logs.without_message(tokens, self._scorer)))
+        return any(matches(name) for name in names for matches in self._name_matchers)
 
-    def _is_idle(self, statement: Statement) -> bool:
-        return logs.is_log(statement.tokens) and not logs.has_effect(statement.tokens)
-
-    def _is_own(self, statement: Statement) -> bool:
-        has_name = self._topic.of_statement(statement) or self._is_named(statement.tokens)
-        return has_name and not self._is_idle(statement)
-
-    def _is_inside(self, blocks: Sequence[Block]) -> bool:
-        """Whether any of the blocks is about transmit power, and with it all that it holds."""
-        for depth, block in enumerate(blocks):
-            if block not in self._whole:
-                is_named = self._is_named(definitions.naming(block))
-                self._whole[block] = is_named or self._topic.of_block(block, blocks[:depth])
-            if self._whole[block]:
-                return True
-        return False
+    def _only_tells(self, index: int) -> bool:
+        """Return whether a statement is a log with no other effect."""
+        return logs.only_tells(self._statements[index].tokens, self._scorer)
 
     def _names_its_record(self, statement: Statement) -> bool:
-        """In `{REG_PA, 7}` and `{name: tx_power, value: 7}`, the value is in another statement than the name."""
+        """Return whether a neighbour holds a statement's value, as in `{REG_PA, 7}` and `{name: txp, value: 7}`."""
         tokens, blocks, opens = statement
         if opens or not blocks or blocks[-1].kind not in ("list", "key"):
             return False
         if len(tokens) == 1:
-            is_listed = self._language in CODE and "enum" not in [token.text for token in blocks[-1].head]
-            return is_listed and tokens[0].text.isupper()
-        key = tokens[tokens[0].text in (".", "<")].text.strip("\"'").lower()
-        return key in _NAMING_KEYS and (len(blocks) > 1 or self._language not in definitions.DATA)
+            return self._source.is_code and not definitions.is_in_enum(statement) and tokens[0].text.isupper()
+        key = tokens[1 if tokens[0].text in (".", "<") else 0].text.strip("\"'").lower()
+        is_whole_document = len(blocks) == 1 and self._source.language in definitions.DATA
+        return key in self._scorer.edition.words(common.NAMING_KEYS) and not is_whole_document
+
+    def _is_inside_topic(self, blocks: Sequence[Block]) -> bool:
+        """Return whether any of the blocks is about the topic, and with it all that it holds."""
+        for depth, block in enumerate(blocks):
+            if block not in self._is_whole:
+                is_named = self._has_name(definitions.naming_part(block))
+                self._is_whole[block] = is_named or self._relevance.of_block(block, blocks[:depth])
+            if self._is_whole[block]:
+                return True
+        return False
+
+    def _members(self) -> Iterator[int]:
+        """Yield the statements inside the functions, tables and branches that are about the topic."""
+        blocks, is_inside = None, False
+        for index, statement in enumerate(self._statements):
+            if statement.blocks is not blocks:
+                blocks, is_inside = statement.blocks, self._is_inside_topic(statement.blocks)
+            if is_inside and not self._only_tells(index):
+                yield index
+
+    def _reports_failure(self, statement: Statement) -> bool:
+        """Return whether an exit under an `if` likely reports an error: it returns a value, or follows a failure."""
+        edition = self._scorer.edition
+        tested = (word for token in statement.blocks[-1].head for word in edition.words_of(token.text))
+        return len(statement.tokens) > 1 or not edition.words(common.FAILURES).isdisjoint(tested)
 
     def _exits(self) -> Iterator[int]:
-        """`if (fast) return;` is a condition on what follows it.
+        """Yield the exits that can skip a direct statement, as `if (fast) return;` does.
 
-        One that tests for a failure, or returns a value, most often reports an error. It counts only just before.
+        One that likely reports an error counts only just before a direct statement.
         """
-        own = set(self._own)
-        last = {block: place for place in self._own for block in self._statements[place].blocks}
-        for place, (tokens, blocks, _) in enumerate(self._statements if self._language in CODE else ()):
+        last_direct = {block: index for index in sorted(self.direct) for block in self._statements[index].blocks}
+        for index in {index for word in _LEAVING for index in self._source.occurrences.get(word, ())}:
+            tokens, blocks, _ = statement = self._statements[index]
             if tokens[0].text not in _LEAVING or not blocks:
                 continue
             is_guarded = len(blocks) > 1 and blocks[-1].kind == "condition" and blocks[-1].head[0].text in ("if", "#")
-            if last.get(blocks[-1 - is_guarded], 0) > place:
-                words = (word for token in blocks[-1].head * is_guarded for word in words_of(token.text))
-                is_plain = len(tokens) == 1 and _FAILURES.isdisjoint(words)
-                yield from [place] if is_plain or not is_guarded or place + 1 in own else []
+            can_skip = last_direct.get(blocks[-2 if is_guarded else -1], 0) > index
+            if can_skip and (not is_guarded or index + 1 in self.direct or not self._reports_failure(statement)):
+                yield index
 
-    def _rows(self) -> Iterator[int]:
-        """`struct region us = {902, 30}` gives a member about power its value by position."""
-        statements = self._statements
-        types: set[str] = set()
-        for tokens, blocks, _ in statements if self._language in ("c", "go") else ():
+    def _struct_names(self) -> set[str]:
+        """Return the names of the structs that have a member about the topic."""
+        names: set[str] = set()
+        for tokens, blocks, _ in self._statements:
             head = [token.text for token in blocks[-1].head] if blocks and blocks[-1].kind == "scope" else []
-            if "struct" in head and self._topic.of_tokens(tokens, blocks):
-                types.update(name for name in head if name.isidentifier() and name not in ("struct", "typedef", "type"))
-        for place, (tokens, blocks, _) in enumerate(statements if types else ()):
-            table = next((block.head for block in blocks if block.kind == "list"), tokens)
-            texts = [token.text for token in tokens]
-            is_row = "{" in texts and texts[-2:] != ["{", "}"] and texts[-3:] != ["{", "0", "}"]
-            if is_row and not types.isdisjoint(token.text for token in table):
-                yield place
+            if "struct" in head and self._relevance.of_tokens(tokens, blocks):
+                names.update(filter(str.isidentifier, head))
+        return names - {"struct", "typedef", "type"}
 
-    def choose(self, constants: Collection[str] = ()) -> list[Statement]:
-        """`constants` are names that the watched statements of other files use."""
-        if self._wanted.whole:
-            return list(self._statements)
-        chosen = {*self._own, *self._exits(), *self._rows()}
-        blocks, inside = None, False
-        for place, statement in enumerate(self._statements):
-            if statement.blocks is not blocks:
-                blocks, inside = statement.blocks, self._is_inside(statement.blocks)
-            if inside and not self._is_idle(statement):
-                chosen.add(place)
-        if chosen or constants:
-            chosen = self.values.behind(chosen, self._own, constants)
-        return [self._statements[place] for place in sorted(chosen)]
+    def _struct_rows(self) -> Iterator[int]:
+        """Yield the rows that give a member about the topic its value by position: `struct region us = {902, 30}`."""
+        may_have_structs = self._source.language in ("c", "go") and "struct" in self._source.occurrences
+        struct_names = self._struct_names() if may_have_structs else set()
+        for index in set(self._source.occurrences.get("{", ())) if struct_names else ():
+            tokens, blocks, _ = self._statements[index]
+            declaration = next((block.head for block in blocks if block.kind == "list"), tokens)
+            texts = [token.text for token in tokens[-3:]]
+            is_empty = texts[-2:] == ["{", "}"] or texts == ["{", "0", "}"]
+            if not is_empty and not struct_names.isdisjoint(token.text for token in declaration):
+                yield index
 
-    def borrowed(self) -> set[str]:
-        """Constants that set a power here, or decide whether one is set, and that this file does not define."""
-        found = {name for place in self._own for name in definitions.constants(self._statements[place], self._language)}
-        return found and found - self.values.outside_functions
+    def watched(self, exported_constants: Collection[str] = ()) -> list[Statement]:
+        """Return the watched statements, in order. `exported_constants` are those that other files' statements use."""
+        exits = self._exits() if self._source.is_code else ()
+        selected = {*self.direct, *exits, *self._struct_rows(), *self._members()}
+        values = Values(self._source, self._scorer)
+        further = [*values.tested_around(self.direct), *values.exported(exported_constants)]
+        return [self._statements[index] for index in sorted(values.with_definitions(selected, further))]
+
+    def _plain_constants(self, tokens: Sequence[Token]) -> set[str]:
+        """Return the constants among some tokens whose names do not tell the topic."""
+        following = [*(token.text for token in tokens[1:]), ""]
+        return {
+            token.text.removeprefix("CONFIG_")
+            for token, after in zip(tokens, following, strict=False)
+            if token.kind == "name" and token.text.isupper() and len(token.text) > 1 and after not in ("(", "=")
+            if not self._scorer.score_name(token.text).grade
+        }
+
+    def imported_constants(self) -> set[str]:
+        """Return the constants from other files that direct statements depend on.
+
+        That is the only constant that one passes on, as in `set_tx_power(LEVEL)`, and the only one in a macro's `#if`.
+        """
+        constants: set[str] = set()
+        for index in self.direct if self._source.is_code else ():
+            tokens, blocks, opens = statement = self._statements[index]
+            is_conditional_macro = tokens[0].text == "#" and bool(blocks) and blocks[-1].kind == "condition"
+            parts = [tokens, definitions.tested_by(blocks[-1])] if is_conditional_macro else [tokens]
+            for part in () if opens else parts:
+                names = self._plain_constants(part) - {definitions.subject(statement, self._source.language)}
+                if len(names) == 1:
+                    constants |= names
+        return constants and constants - self._source.global_names
+
+
+def Wanted(outright: bool) -> ScanOptions:  # TEMP alias
+    return ScanOptions(named_explicitly=outright)

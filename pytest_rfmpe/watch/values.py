@@ -1,121 +1,117 @@
-"""The definitions behind the values that watched statements use."""
+"""Follows the values that watched statements use back to their definitions, within one file."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from pytest_rfmpe.syntax.tokens import Block, Statement, Token
+from pytest_rfmpe.syntax.tokens import Statement, Token
 from pytest_rfmpe.watch import definitions
-from pytest_rfmpe.watch.definitions import CODE
-from pytest_rfmpe.watch.names import sense_of_name
-
-# A name, and the function to which it is local.
-Key = tuple[str, Block | None]
+from pytest_rfmpe.watch.names import Scorer
+from pytest_rfmpe.watch.source import ScopedName, Source
 
 # Beyond these, a variable is a buffer, a counter or a status, and following it would take in its whole function.
 _MOST_VARIABLES = 2
 _MOST_ASSIGNMENTS = 4
-_CONSTANT = frozenset({"#", "const", "constexpr"})
+_CONSTANT_WORDS = frozenset({"#", "const", "constexpr"})
 
 
-def _is_amount(token: Token) -> bool:
-    return token.kind == "number" or (token.kind == "name" and token.text.isupper())
+def _value_tokens(statement: Statement) -> Sequence[Token]:
+    """Return the tokens of a statement that may be values. Of a function's or class's head, only defaults are."""
+    if statement.opens and statement.opens.kind in ("function", "scope"):
+        return [token for before, token in pairwise(statement.tokens) if before.text == "="]
+    return statement.tokens
+
+
+def _called_without_arguments(tokens: Sequence[Token]) -> Iterator[str]:
+    """Yield each `name` of a `name()`."""
+    triples = zip(tokens, tokens[1:], tokens[2:], strict=False)
+    return (name.text for name, opening, closing in triples if (opening.text, closing.text) == ("(", ")"))
 
 
 class Values:
-    """Every constant is followed. A variable is, where it is plainly what a statement passes on."""
+    """Finds definitions for one topic. Every constant is followed, and a variable where it is plainly passed on."""
 
-    def __init__(self, statements: Sequence[Statement], language: str | None) -> None:
-        self._statements = statements
-        self._language = language
-        self._places: dict[Key, list[int]] = defaultdict(list)
-        for place, statement in enumerate(statements):
-            is_global = statement.tokens[0].text in ("#", "self", "this")
-            for name in definitions.defined(statement, language):
-                self._places[name, None if is_global else self._function(statement)].append(place)
-        # A function that only returns a value is a constant too.
-        self._getters: dict[str, list[int]] = defaultdict(list)
-        for place, (head, body) in enumerate(pairwise(statements), 1):
-            if head.opens and head.opens.kind == "function" and body.tokens[0].text == "return":
-                named = definitions.naming(head.opens)
-                if named and head.opens in body.blocks and any(_is_amount(token) for token in body.tokens):
-                    self._getters[named[-1].text].append(place)
-        # A global that a function assigns is state.
-        self._assigned = {name for name, function in self._places if function}
-        self.outside_functions = {name for name, function in self._places if function is None}
+    def __init__(self, source: Source, scorer: Scorer) -> None:
+        self._source = source
+        self._scorer = scorer
 
-    def _function(self, statement: Statement) -> Block | None:
-        functions = (block for block in statement.blocks if block.kind == "function")
-        return next(functions, None) if self._language in CODE else None
-
-    def _is_constant(self, key: Key) -> bool:
-        first = self._statements[self._places[key][0]]
-        is_declared = any(token.text in _CONSTANT for token in first.tokens[:4])
+    def _is_constant(self, name: ScopedName) -> bool:
+        """Return whether a name is a macro, a constant or an enumerator. Outside code, every name is a constant."""
+        first = self._source.statements[self._source.definitions[name][0]]
+        is_declared = any(token.text in _CONSTANT_WORDS for token in first.tokens[:4])
         is_listed = bool(first.blocks) and first.blocks[-1].kind == "list"
-        return self._language not in CODE or key[0].isupper() or is_declared or is_listed
+        return not self._source.is_code or name[0].isupper() or is_declared or is_listed
 
-    def _gives_amount(self, place: int) -> bool:
-        """Not so for what a call returns, unless a number or a constant goes in, as in `min(want, 20)`."""
-        tokens = self._statements[place].tokens
+    def _gives_amount(self, index: int) -> bool:
+        """Return whether an assignment states an amount. A call does only with a constant, as in `min(want, 20)`."""
+        tokens = self._source.statements[index].tokens
         texts = [token.text for token in tokens]
         if texts[1:2] == ["["] or texts[-3:] == ["{", "0", "}"]:
             return False
         has_call = any(before.kind == "name" and token.text == "(" for before, token in pairwise(tokens))
-        used = definitions.used(tokens, self._language)
+        used = definitions.used_names(tokens, self._source.language)
         return not has_call or any(token.kind == "number" for token in tokens) or any(map(str.isupper, used))
 
-    def _used_by(self, statement: Statement) -> Iterator[int]:
-        function, own = self._function(statement), definitions.subject(statement, self._language)
-        is_head = statement.opens and statement.opens.kind in ("function", "scope")
-        tokens = statement.tokens
-        if is_head:
-            # Only default values.
-            tokens = tuple(token for before, token in pairwise(tokens) if before.text == "=")
-        calls = (
-            name.text
-            for name, *rest in zip(tokens, tokens[1:], tokens[2:], strict=False)
-            if [token.text for token in rest] == ["(", ")"]
-        )
-        yield from (place for name in calls for place in self._getters.get(name, ()))
-        names = set(definitions.used(tokens, self._language))
-        keys = [key for name in names for key in {(name, function), (name, None)} if key in self._places]
-        keys = [key for key in keys if key[0] != own]
-        variables = [key for key in keys if not self._is_constant(key) and (key[1] or key[0] not in self._assigned)]
-        yield from (place for key in keys if self._is_constant(key) for place in self._places[key])
-        if sum(not sense_of_name(name).grade for name, _ in variables) <= _MOST_VARIABLES:
-            for places in (self._places[key] for key in variables):
-                yield from filter(self._gives_amount, places) if len(places) <= _MOST_ASSIGNMENTS else ()
+    def _assignments(self, variables: Iterable[ScopedName]) -> Iterator[int]:
+        """Yield the assignments that give amounts to a statement's variables, unless there are too many to follow."""
+        source = self._source
+        followed = [
+            (name, scope) for name, scope in variables if scope or name not in source.names_assigned_in_functions
+        ]
+        if sum(not self._scorer.score_name(name).grade for name, _ in followed) > _MOST_VARIABLES:
+            return
+        for assignments in (source.definitions[name] for name in followed):
+            if len(assignments) <= _MOST_ASSIGNMENTS:
+                yield from filter(self._gives_amount, assignments)
 
-    def _with_members(self, place: int) -> range:
-        """With a table come its rows, and with an enumerator those from which it counts on."""
-        statements, start = self._statements, place
-        blocks = statements[place].blocks
-        if blocks and any(token.text == "enum" for token in blocks[-1].head) and self._language == "c":
-            while len(statements[start].tokens) == 1 and start and blocks[-1] in statements[start - 1].blocks:
+    def _used_by(self, index: int) -> Iterator[int]:
+        """Yield the definitions of the values that a statement uses."""
+        source, statement = self._source, self._source.statements[index]
+        tokens = _value_tokens(statement)
+        for called in _called_without_arguments(tokens):
+            yield from source.constant_functions.get(called, ())
+        used = set(definitions.used_names(tokens, source.language)) - {definitions.subject(statement, source.language)}
+        scopes = {source.function_of(statement), None}
+        names = {(name, scope) for name in used for scope in scopes if (name, scope) in source.definitions}
+        constants = set(filter(self._is_constant, names))
+        for name in constants:
+            yield from source.definitions[name]
+        yield from self._assignments(names - constants)
+
+    def _with_members(self, index: int) -> range:
+        """Return a definition with its table's rows or, for an enumerator, with those from which it counts on."""
+        statements, start = self._source.statements, index
+        if self._source.language == "c" and definitions.is_in_enum(statements[index]):
+            enum = statements[index].blocks[-1]
+            while len(statements[start].tokens) == 1 and enum in statements[start - 1].blocks and start:
                 start -= 1
-        end, block = place + 1, statements[place].opens
-        while block and end < len(self._statements) and block in self._statements[end].blocks:
+        end, block = index + 1, statements[index].opens
+        while block and end < len(statements) and block in statements[end].blocks:
             end += 1
         return range(start, end)
 
-    def _tested_around(self, places: Iterable[int]) -> Iterator[int]:
-        """The constants in the conditions around statements."""
-        blocks = {block for place in places for block in self._statements[place].blocks if block.kind == "condition"}
-        heads = [definitions.tested(block) for block in blocks if block.head[0].text != "case"]
-        for name in {name for head in heads for name in definitions.used(head, self._language)}:
-            if (name, None) in self._places and self._is_constant((name, None)):
-                yield from self._places[name, None]
+    def tested_around(self, indexes: Iterable[int]) -> Iterator[int]:
+        """Yield the definitions of the constants in the conditions around some statements."""
+        source = self._source
+        blocks = {block for index in indexes for block in source.statements[index].blocks if block.kind == "condition"}
+        tests = [definitions.tested_by(block) for block in blocks if block.head[0].text != "case"]
+        for name in {name for test in tests for name in definitions.used_names(test, source.language)}:
+            if name in source.global_names and self._is_constant((name, None)):
+                yield from source.definitions[name, None]
 
-    def behind(self, chosen: Iterable[int], own: Iterable[int], constants: Collection[str]) -> set[int]:
-        """The chosen places, and the definitions of what they use, of what `own` ones depend on, and of `constants`."""
-        found, followed = set(chosen), set()
-        lent = (name for name in self.outside_functions if name.removeprefix("CONFIG_") in constants)
-        waiting = [*self._tested_around(own), *(place for name in lent for place in self._places[name, None])]
-        waiting += [place for start in found for place in self._used_by(self._statements[start])]
+    def exported(self, constants: Collection[str]) -> Iterator[int]:
+        """Yield the definitions of the constants that other files use. Kconfig's prefix makes no difference."""
+        for name in self._source.global_names if constants else ():
+            if name.removeprefix("CONFIG_") in constants:
+                yield from self._source.definitions[name, None]
+
+    def with_definitions(self, selected: Collection[int], further: Iterable[int]) -> set[int]:
+        """Return the selected statements and `further` definitions, with the definitions of all that they use."""
+        watched, followed = set(selected), set()
+        waiting = [*further, *(definition for index in selected for definition in self._used_by(index))]
         while waiting:
-            if (place := waiting.pop()) not in followed:
-                followed.add(place)
-                for member in set(self._with_members(place)) - found:
-                    found.add(member)
-                    waiting += self._used_by(self._statements[member])
-        return found
+            if (definition := waiting.pop()) not in followed:
+                followed.add(definition)
+                for member in set(self._with_members(definition)) - watched:
+                    watched.add(member)
+                    waiting += self._used_by(member)
+        return watched

@@ -2,15 +2,19 @@
 
 import pytest
 
-from pytest_rfmpe.watch import contents, names
 from pytest_rfmpe.watch.changes import compare
-from pytest_rfmpe.watch.selection import Wanted
-from pytest_rfmpe.watch.sieve import Sieve
+from pytest_rfmpe.watch.file_kinds import is_wholly_about
+from pytest_rfmpe.watch.file_scan import scan_text
+from pytest_rfmpe.watch.names import NameScore, power_scorer
+from pytest_rfmpe.watch.prefilter import Prefilter
+from pytest_rfmpe.watch.targets import ScanOptions
+
+POWER = power_scorer()
 
 
 def watched(name, text):
-    found = contents.read(text, name, Wanted()).statements
-    assert not found or contents.is_whole(text.encode(), name) or Sieve().passes_any([text.encode()], name)
+    found = scan_text(text, name, ScanOptions(), POWER).statements
+    assert not found or is_wholly_about(POWER, text.encode(), name) or Prefilter(POWER).passes([text.encode()], name)
     return found
 
 
@@ -218,13 +222,13 @@ ABOUT_OTHER_THINGS = """
 
 @pytest.mark.parametrize("name", ABOUT_POWER.split())
 def test_names_about_transmit_power(name):
-    assert names.is_about_power(names.sense_of(name))
-    assert Sieve().passes_any([name.encode()], "a")
+    assert POWER.score(name).counts(NameScore())
+    assert Prefilter(POWER).passes([name.encode()], "a")
 
 
 @pytest.mark.parametrize("name", ABOUT_OTHER_THINGS.split())
 def test_names_about_other_things_even_in_a_radio(name):
-    assert not names.is_about_power(names.sense_of(name), names.sense_of("radio.c"))
+    assert not POWER.score(name).counts(POWER.score("radio.c"))
 
 
 def test_only_what_left_its_place_has_moved():

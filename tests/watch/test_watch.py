@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from support import MANIFEST, posix_only, simple
 
 from pytest_rfmpe.watch import reviewed
-from pytest_rfmpe.watch.statements import Watched, printable
+from pytest_rfmpe.watch.statements import WatchedStatement, printable
 
 REVIEWED = "d.reviewed.yaml"
 POWER = "#define TX_POWER 10\n"
@@ -28,7 +28,9 @@ def review(bench, watch="['**']", **files):
 
 
 def failed(bench):
-    return {name.partition("::")[2] for name, result in bench.results().items() if result.outcome == "failed"}
+    """The checks that fail, but for those in which the record holds a file's text."""
+    names = {name.partition("::")[2] for name, result in bench.results().items() if result.outcome == "failed"}
+    return {name for name in names if not name.startswith("change[file:")}
 
 
 @pytest.mark.parametrize(
@@ -353,7 +355,7 @@ def test_a_damaged_reviewed_file_is_an_error(bench, content, says):
 
 
 TEXTS = st.builds(lambda text, times: printable(text * times), st.text(min_size=1), st.sampled_from([1, 1, 400]))
-STATEMENTS = st.tuples(st.just("") | TEXTS, TEXTS).map(lambda texts: Watched(*texts))
+STATEMENTS = st.tuples(st.just("") | TEXTS, TEXTS).map(lambda texts: WatchedStatement(*texts))
 
 
 @settings(derandomize=True, max_examples=60, deadline=None)
@@ -463,7 +465,7 @@ MODELS = "Model,Mode,Max power (dBm),Remarks\nA,x,17,indoor\nB,x,20,\n"
 )
 def test_a_record_leaves_a_table_no_less_guarded(bench, monkeypatch, record_format, old, new, expected):
     with_table(bench, "{file: t.csv, where: {Model: A}}", "t.csv", MODELS, "{files: t.csv, all: true}")
-    monkeypatch.setattr("pytest_rfmpe.watch.held._record_format", lambda *_: record_format)
+    monkeypatch.setattr("pytest_rfmpe.watch.read_values._record_format", lambda *_: record_format)
     bench.edit("t.csv", old, new)
     assert {name for name in failed(bench) if name.startswith("watch")} == expected
     notes = " ".join(bench.results()["reviewed::watch[t.csv]"].notes)
