@@ -62,12 +62,13 @@ class Clone:
         for line in listing.split("\0")[:-1]:
             details, _, path = line.partition("\t")
             mode, _, object_id = details.split()
-            entries[path] = TreeEntry(mode, object_id)
+            if _stays_inside(path):
+                entries[path] = TreeEntry(mode, object_id)
         return entries
 
     def write_files(self, entries, folder):
         """Write the regular files among `entries` into a folder. Links and very large files are left out."""
-        files = {path: entry for path, entry in entries.items() if entry.is_file and _stays_inside(path)}
+        files = {path: entry for path, entry in entries.items() if entry.is_file}
         request = "".join(f"{entry.object_id}\n" for entry in files.values()).encode()
         answer = self.git("cat-file", "--batch", stdin=request)
         position = 0
