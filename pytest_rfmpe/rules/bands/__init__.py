@@ -1,12 +1,15 @@
 """What the name of a band, or the number of a Wi-Fi channel, says about frequency."""
 
 from pytest_rfmpe.rules.bands.channels import channel_number, has_wifi_channels, wifi_channels, wifi_range
-from pytest_rfmpe.rules.bands.names import Band, named, technology, well_known
-from pytest_rfmpe.rules.bands.words import CELLULAR, Technology
+from pytest_rfmpe.rules.bands.lookup import NamedBand
+from pytest_rfmpe.rules.bands.names import named, technology, well_known
+from pytest_rfmpe.rules.bands.tokens import CELLULAR, Technology
+
+Band = NamedBand  # TEMP alias
 
 __all__ = [
     "CELLULAR",
-    "Band",
+    "NamedBand",
     "Technology",
     "channel_number",
     "has_wifi_channels",

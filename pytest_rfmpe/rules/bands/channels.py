@@ -5,28 +5,31 @@ import re
 from pytest_rfmpe.core.spans import Span
 
 _WIFI_BAND = re.compile(r"(?:wifi|wlan)?(2\.4|2g4|5(?:\.[0-9])?|6)(?:g|ghz|e)?(?:wifi|wlan)?(?:band)?")
-_WIFI_MHZ = {"2": Span(2400, 2500), "5": Span(4900, 5925), "6": Span(5925, 7125)}
+# By the first digit of the band's name.
+_WIFI_SPANS = {"2": Span(2400, 2500), "5": Span(4900, 5925), "6": Span(5925, 7125)}
 _OTHER_CHANNEL_PLAN = re.compile(r"(?<![a-z])(?:ble|bt|bluetooth|zigbee|thread|802\.15\.4|lora|lte|nr|n[0-9])(?![a-z])")
 
 
 def wifi_range(band: str) -> Span | None:
-    """Where to look for the channels of a band that is only called `2.4g`, `5g` or `6g`."""
-    found = _WIFI_BAND.fullmatch(band.replace("-", "").replace("_", ""))
-    return _WIFI_MHZ[found[1][0]] if found else None
+    """Return the range in which to look for the channels of a band that is only called `2.4g`, `5g` or `6g`."""
+    match = _WIFI_BAND.fullmatch(band.replace("-", "").replace("_", ""))
+    return _WIFI_SPANS[match[1][0]] if match else None
 
 
 def has_wifi_channels(radio: str, band: str, span: Span) -> bool:
-    """Whether a channel number means a Wi-Fi channel. Bluetooth and Zigbee count the same spectrum differently."""
-    in_spectrum = span.touches(Span(2412, 2484)) or span.touches(Span(4910, 7115))
+    """Return whether a channel number in a band means a Wi-Fi channel.
+
+    Bluetooth and Zigbee number the same spectrum differently, so the ids of the radio and the band count too.
+    """
+    in_wifi_spectrum = span.touches(Span(2412, 2484)) or span.touches(Span(4910, 7115))
     # A radio called `wifi-bt` may have either kind of band, so the band's own name counts first.
-    other = _OTHER_CHANNEL_PLAN.search(band) or (
-        _OTHER_CHANNEL_PLAN.search(radio) and not re.search("wi-?fi|wlan", f"{radio} {band}")
-    )
-    return in_spectrum and not other
+    if not in_wifi_spectrum or _OTHER_CHANNEL_PLAN.search(band):
+        return False
+    return not _OTHER_CHANNEL_PLAN.search(radio) or bool(re.search("wi-?fi|wlan", f"{radio} {band}"))
 
 
 def wifi_channels(number: int, within: Span) -> list[Span]:
-    """The centre of each Wi-Fi channel with this number inside a range."""
+    """Return the centre of each Wi-Fi channel with this number inside a range. Each band may have one."""
     centres_mhz = []
     if 1 <= number <= 14:
         centres_mhz.append(2484 if number == 14 else 2407 + 5 * number)
@@ -38,6 +41,6 @@ def wifi_channels(number: int, within: Span) -> list[Span]:
 
 
 def channel_number(label: str) -> int | None:
-    """The number in `6`, `CH 6` or a spreadsheet's `6.0`."""
-    found = re.fullmatch(r"(?:ch(?:an(?:nel)?)?[ ._#-]*)?([0-9]{1,6})(?:\.0+)?", label.strip(), re.IGNORECASE)
-    return int(found[1]) if found else None
+    """Return the number in `6`, `CH 6` or a spreadsheet's `6.0`, or None for any other label."""
+    match = re.fullmatch(r"(?:ch(?:an(?:nel)?)?[ ._#-]*)?([0-9]{1,6})(?:\.0+)?", label.strip(), re.IGNORECASE)
+    return int(match[1]) if match else None

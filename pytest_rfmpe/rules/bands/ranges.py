@@ -1,5 +1,6 @@
 """The ranges in which a device transmits, in MHz. docs/bands.md gives the sources."""
 
+# The lowest and the highest frequency of a band.
 Edges = tuple[float, float]
 
 # Uplinks. 3GPP TS 36.104 V19.2.0, Table 5.5-1.
@@ -26,6 +27,7 @@ NR: dict[int, Edges] = LTE | {
     257: (26_500, 29_500), 258: (24_250, 27_500), 259: (39_500, 43_500), 260: (37_000, 40_000),
     261: (27_500, 28_350), 262: (47_200, 48_200), 263: (57_000, 71_000),
 }  # fmt: skip
+# A device never transmits in these LTE and NR bands.
 DOWNLINK_ONLY = frozenset({29, 32, 67, 69, 75, 76})
 # 34, 39 and 40 are TD-SCDMA's, which module makers number as LTE does.
 WCDMA = {number: LTE[number] for number in (*range(1, 15), 19, 20, 21, 22, 25, 26, 34, 39, 40)}
@@ -35,7 +37,7 @@ CDMA: dict[int, Edges] = {
     0: (815, 849), 1: (1850, 1910), 6: (1920, 1980), 10: (806, 901), 14: (1850, 1915), 15: (1710, 1755),
 }  # fmt: skip
 
-# The band that a round frequency stands for. LTE 700, 850, 1900, 2100 and 2600 could each be several.
+# The number of the band that a round frequency stands for. LTE 700, 850, 1900, 2100 and 2600 could each be several.
 GSM_BY_MHZ = {850: 5, 900: 8, 1800: 3, 1900: 2}
 WCDMA_BY_MHZ = GSM_BY_MHZ | {800: 5, 1700: 4, 2100: 1}
 CDMA_BY_MHZ = {800: 0, 850: 0, 1900: 1}

@@ -1,4 +1,4 @@
-"""The words that band names are made of."""
+"""Splits the name of a band into tokens: technologies, numbers, frequencies, separators and qualifiers."""
 
 import re
 import unicodedata
@@ -10,8 +10,9 @@ Technology = Literal["gsm", "wcdma", "cdma", "lte", "nr", "wifi", "bluetooth", "
 CELLULAR: frozenset[Technology] = frozenset({"gsm", "wcdma", "cdma", "lte", "nr"})
 MAX_LENGTH = 300
 
-# Superscripts go before NFKC makes digits of them, and `B7¹` band 71.
+# These are removed first, because NFKC would make digits of superscripts and turn `B7¹` into band 71.
 _FOOTNOTE_MARKS = re.compile("[*†‡®™\u00b2\u00b3\u00b9\u2070-\u207e\u2460-\u2473]+")
+# Patterns to replace, in this order, so that the kinds of token below need only one spelling of each thing.
 _SPELLINGS = {
     "低功耗[蓝藍]牙|(?:经典|經典|传统)?[蓝藍]牙(?:低功耗)?": " bluetooth ",
     "无线局域网|無線區域網路|無線lan": " wlan ",
@@ -28,11 +29,12 @@ _SPELLINGS = {
     r"[\]】]": ")",
     r"[\s_:]+|-(?=[kmg]hz)": " ",
 }
-# `WCDMABandII` and `2.4GWIFI` come apart into these.
+# A run of letters with one of these stems, as in `WCDMABandII` or `2.4GWIFI`, is split into these pieces.
 _STEMS = "lte|wcdma|umts|nr|fdd|tdd|band|wifi|wlan|bluetooth"
 _PIECES = f"{_STEMS}|le|ghz|mhz|[ivx]++|[bgn]"
 
 _FIGURE = r"[0-9]{1,6}(?:\.[0-9]{1,6})?"
+# An amendment of IEEE 802.11, with or without a width: `b`, `ac`, `n40`.
 _AMENDMENT = r"(?:a[cxh]?|be?|g|n)(?:-?(?:20|40|80|160|320)(?![0-9]))?"
 _TECHNOLOGIES: dict[Technology, str] = {
     "gsm": "(?:[ep]-?)?gsm|e?-?gprs|edge|dcs|pcs(?=[ -]?1900)",
@@ -46,7 +48,7 @@ _TECHNOLOGIES: dict[Technology, str] = {
     "802.15.4": r"zigbee(?: ?3\.0)?|(?:open)?thread|(?:802\.)?15\.4",
     "lora": "lora(?:wan)?",
 }
-# What may stand beside a name and leave its frequency alone. Any other word could change it, as `downlink` does.
+# Words that may stand in a name without changing its frequency. Any other word could change it, as `downlink` does.
 _QUALIFIERS = (
     r"[fth]dd|td|hd|ca|en-?dc|n?sa|sul|ul|uplink|hpue|sub-?6g?|mmwave|rev[ .]{0,2}[0ab]|part ?[0-9]{2}[a-z]?",
     r"ism|srd|nfc(?= [0-9])|dts|dss|dfs|lpi|vlp|ieee|le|classic|low energy|coded|phy|matter",
@@ -59,7 +61,7 @@ _QUALIFIERS = (
     r"[1-8] ?(?:tx)?[ -]?slots?|[1-8]t[xs]|[1-8]x[1-8]|[1-8]t[1-8]r|[sm]imo|siso|cdd|tx(?:bf|[0-9])?|main|aux",
     r"(?:ant(?:enna)?|chain|port)[ .-]?(?:[0-9]{1,2}(?: ?[,/] ?[0-9])*(?![.0-9])|[a-d])?|mode|radio|module|frequency",
 )
-# Each name, less its digits, is a kind of word. The first that fits is taken.
+# The pattern of each kind of token. The first that fits is taken. Digits after a kind only keep the keys distinct.
 _KINDS = {
     "plan": r"(?:eu|us|au|as|kr|in|ru|cn)[ -]?[4789][0-9]{2}(?:-[1-4](?![0-9])|-[4-9][0-9]{2})?(?: ?mhz)?",
     "amendments": rf"(?:802\.|(?<![.0-9b]))11 ?(?:{_AMENDMENT}|[abgn]{{2,4}})(?: ?[/,] ?{_AMENDMENT}(?![a-z0-9]))*",
@@ -78,14 +80,18 @@ _KINDS = {
 }
 
 
-class Word(NamedTuple):
+class NameToken(NamedTuple):
+    """One word, number or separator in the name of a band."""
+
+    # A key of _KINDS without its digits, or `unknown`.
     kind: str
     text: str
     bracketed: bool
+    # The technology that the token names or implies, as `n77` implies NR.
     technology: Technology | None
 
 
-_IMPLIED: dict[str, Technology] = {
+_TECHNOLOGY_BY_KIND: dict[str, Technology] = {
     **{f"technology{index}": technology for index, technology in enumerate(_TECHNOLOGIES)},
     "plan": "lora",
     "amendments": "wifi",
@@ -97,25 +103,29 @@ _IMPLIED: dict[str, Technology] = {
 
 @cache
 def _scanner() -> re.Pattern[str]:
-    # A word may not end inside a run of letters or of digits.
-    whole = "(?:(?<![a-z])|(?![a-z]))(?:(?<![0-9])|(?![0-9]|\\.[0-9]))"
+    """Return the pattern that matches the next token. It is large, so it is compiled on first use."""
+    # A token may not end inside a run of letters or of digits.
+    token_end = "(?:(?<![a-z])|(?![a-z]))(?:(?<![0-9])|(?![0-9]|\\.[0-9]))"
     kinds = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items())
-    return re.compile(rf"(?=\S)(?:{kinds}){whole}|(?P<bracket>[()])|(?P<unknown>[^\W\d]+|[0-9.]+|\S)")
+    return re.compile(rf"(?=\S)(?:{kinds}){token_end}|(?P<bracket>[()])|(?P<unknown>[^\W\d]+|[0-9.]+|\S)")
 
 
-def _parted(letters: re.Match[str]) -> str:
-    glued = re.search(f"{_STEMS}|^gn$|^b[ivx]", letters[0]) and re.fullmatch(f"(?:{_PIECES})+", letters[0])
-    return " ".join(re.findall(_PIECES, letters[0])) if glued else letters[0]
+def _split_joined_words(letters: re.Match[str]) -> str:
+    """Put spaces into a run of letters such as `wcdmabandii`, if it is made wholly of known pieces."""
+    run = letters[0]
+    has_stem = re.search(f"{_STEMS}|^gn$|^b[ivx]", run)
+    return " ".join(re.findall(_PIECES, run)) if has_stem and re.fullmatch(f"(?:{_PIECES})+", run) else run
 
 
-def words(name: str) -> Iterator[Word]:
+def tokenize(name: str) -> Iterator[NameToken]:
+    """Yield the tokens of a name in lower case. Brackets are no tokens, but each token says whether it is in any."""
     text = unicodedata.normalize("NFKC", _FOOTNOTE_MARKS.sub(" ", name[:MAX_LENGTH])).lower()
-    for pattern, plain in _SPELLINGS.items():
-        text = re.sub(pattern, plain, text)
+    for pattern, replacement in _SPELLINGS.items():
+        text = re.sub(pattern, replacement, text)
     depth = 0
-    for found in _scanner().finditer(re.sub("[a-z]{2,}", _parted, text)):
-        kind = found.lastgroup or ""
+    for match in _scanner().finditer(re.sub("[a-z]{2,}", _split_joined_words, text)):
+        kind = match.lastgroup or ""
         if kind == "bracket":
-            depth = depth + 1 if found[0] == "(" else max(depth - 1, 0)
+            depth = depth + 1 if match[0] == "(" else max(depth - 1, 0)
         else:
-            yield Word(kind.rstrip("0123456789"), found[0], depth > 0, _IMPLIED.get(kind))
+            yield NameToken(kind.rstrip("0123456789"), match[0], depth > 0, _TECHNOLOGY_BY_KIND.get(kind))
