@@ -6,6 +6,8 @@ import pytest
 import yaml
 from support import MANIFEST, radios, simple
 
+from pytest_rfmpe.certified import concurrency
+
 DEVICE = """
 device: Gateway
 rules: [fcc, rss102-6]
@@ -112,8 +114,66 @@ def failed_changes(outcomes):
     return sorted(name[18:-1] for name, outcome in outcomes.items() if "::change[" in name and outcome != "passed")
 
 
+# For the edits that fail, the line of the first failure that shows what moved.
+MOVES = {
+    "power up": "cell.csv:2: tune-up power: certified 30 dBm, now 30.001 dBm (+0.001 dB)",
+    "duty up, power down": "cell.csv:2: duty: certified 25%, now 26%",
+    "a new mode": "cell:gsm850:edge:whip is not in d.lock.yaml\n\n  cell.csv:3: its power stands here",
+    "a weak channel up": ":17: tune-up power at 2412 MHz: certified 13 dBm, now 14 dBm (+1.00 dB)",
+    "a new channel": ":17: frequency: certified 2412 MHz, 2437 MHz, now 2417 MHz",
+    "gain up": ":8: gain net of loss: certified 1.5 dBi, now 1.6 dBi (+0.10 dB)",
+    "ERP up": ":29: tune-up EIRP: certified 2.15 dBm, now 2.563927 dBm (+0.41 dB)",
+    "frequencies wider": ":18: frequency: certified 5180-5825 MHz, now 5180-5826 MHz",
+    "distance less": ":4: distance: certified 30 cm, now 29.9 cm\n",
+    "a new market": ":2: rules (a new market): certified fcc, now fcc, rss102-6",
+    "occupational": ":3: exposure: certified general, now occupational",
+    "min_margin down": ":1: min_margin: certified 1 dB, now 0 dB",
+    "limb": ":27: body: certified trunk, now limb",
+    "uncorrelated": ":17: correlated: certified true, now false",
+    "more streams": ":18: min_streams: certified 1, now 2",
+    "SAR lower": ":28: sar: certified 1g 0.2 W/kg at 10 dBm and 0.4 cm, now 1g 0.1 W/kg at 10 dBm and 0.4 cm",
+    "SAR added": ":27: sar: certified none, now 1g 0.1 W/kg at 0 dBm and 0 cm",
+    "exemption up": ":25: exemption under rss102-6: certified 3 mW @ 0.5 cm, now 4 mW @ 0.5 cm",
+    "cap up": ":12: cap under fcc: certified max_erp 34.7712 dBm, now max_erp 34.9136 dBm",
+    "cap removed": "cap under fcc: certified max_erp 34.7712 dBm, now none",
+    "a weak firmware key up": "sdkconfig:2: power from P5_HIGH: certified 12 dBm, now 13 dBm (+1.00 dB)",
+    "a firmware key vanished": "sdkconfig:1: firmware key P5_HIGH: certified set, now vanished",
+    "a radio joins a group": ":32: the present group\n  certified: cell:gsm850+tag:ble+wifi:2g/wifi:5g\n",
+}
+
+
 @pytest.mark.parametrize("edit", EDITS)
 def test_each_kind_of_change(certified, edit):
+    *change, failing = EDITS[edit]
+    certified.edit(*change)
+    results = certified.results()
+    assert failed_changes({name: result.outcome for name, result in results.items()}) == sorted(failing)
+    if edit in MOVES:
+        message = results[f"certified::change[{failing[0]}]"].message
+        assert MOVES[edit] in message
+        assert "(47 CFR 2.1043).\nTo pass, do one of these:\n  - go back to what d.lock.yaml records\n" in message
+
+
+def test_a_record_for_workers_allows_their_limits(bench):
+    bench.write(MANIFEST, simple(top="exposure: occupational\ncertified: r.yaml"))
+    assert [bench.rfmpe(*command).status for command in (["lock", MANIFEST], ["check"])] == [0, 0]
+
+
+def test_groups_that_take_too_long_to_compare_fail(bench, monkeypatch):
+    groups = "[[r0, r1], [r0, r2]]"
+    bench.write(MANIFEST, radios(*[("1 GHz", "1 mW")] * 3, top=f"certified: r.yaml\nsimultaneous: {groups}"))
+    bench.rfmpe("lock", MANIFEST)
+    bench.edit(MANIFEST, groups, "[[r0, [r1, r2]]]")
+    monkeypatch.setattr(concurrency, "_MAX_STEPS", 0)
+    assert (
+        "differ from the certified ones in too many ways" in bench.results()["certified::change[simultaneous]"].message
+    )
+
+
+@pytest.mark.parametrize(
+    "edit", ["power up", "power down", "a new band", "occupational", "a firmware key vanished", "a radio joins a group"]
+)
+def test_pytest_the_command_and_diff_agree(certified, edit):
     *change, failing = EDITS[edit]
     certified.commit()
     certified.edit(*change)
@@ -191,6 +251,14 @@ def test_odd_names_and_digits_survive_the_record(bench):
         ("{file: cell.csv}", "{file: cell.csv}\n    limits: {file: x}", "one origin"),
         ('    readings:\n      - {key: "CONFIG_BT', '    #\n      # {key: "CONFIG_BT', "no 'readings'"),
         (", power: [12 dBm]", "", "one 'power' for each 'value'"),
+        ("file: sdkconfig", "file: {a: b}", "'file'"),
+        ("  - file: cell.csv\n", "  - cell.csv\n  - file: cell.csv\n", "the certified table is not a mapping"),
+        ("    sections:", "    other_sheets: x\n    sections:", "'other_sheets'"),
+        ("      - groups:", "      - rows: x\n        groups:", "unknown key 'rows' in the section"),
+        ("unit: 1 dBm}", "unit: 1 dBm, values: x}", "'values'"),
+        ("unit: 1 dBm}", "unit: 1 dBm, values: {x: 1 dBm}}", "a code in 'values' is not a number"),
+        ("[[nfc:hf]]", "[nfc:hf]", "a list of lists of bands"),
+        ("[[nfc:hf]]", "[[nfc]]", "'nfc' is not radio:band"),
         ("value: [12]", "value: [twelve]", "is not a number"),
         (', statement: "P5_LOW = …"', "", "no 'statement'"),
         ("- file: cell.csv", "- file: other.csv", "not under 'tables'"),

@@ -36,6 +36,15 @@ def test_format_3_is_written_as_it_was_released(bench):
     assert bench.read("d.lock.yaml") == released
 
 
+def test_diff_says_when_a_record_goes_back_to_format_2(bench):
+    sample(bench, "2")
+    released = bench.read("d.lock.yaml")
+    bench.rfmpe("lock")
+    bench.commit()
+    bench.write("d.lock.yaml", released)
+    assert "d.lock.yaml: its format goes back to 2, which does not hold" in bench.rfmpe("diff", "HEAD").out
+
+
 def test_locking_over_format_2_keeps_every_row(bench):
     sample(bench, "2")
     released = yaml.safe_load(bench.read("d.lock.yaml"))

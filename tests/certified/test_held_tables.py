@@ -102,6 +102,18 @@ def test_a_long_text_is_cut_around_its_change(bench):
     assert ("before" in lines[3], "after" in lines[4], len(lines[4]) < 230) == (True, True, True)
 
 
+def test_text_that_is_added_at_the_end_of_a_long_one_is_shown(bench):
+    certify(bench, TABLE.replace("Tune-up table", "word " * 100 + "end"))
+    bench.edit("t.csv", "end", "end and more" + " words" * 100)
+    assert " word end and more words" in failures(bench)[FILE].message
+
+
+def test_a_column_with_no_heading_is_held_by_its_letter(bench):
+    certify(bench, "Band,,Mode,Max power (dBm)\nU-NII-1,x,11a,17\n", "ignore: [column B]")
+    bench.edit("t.csv", ",x,", ",y,")
+    assert_verdict(bench, "the cell under '(other cells)' changed from 'B: x' to 'B: y'\n")
+
+
 def test_many_changes_are_counted(bench):
     certify(bench, "Band,Mode,Max power (dBm),Remarks\n" + "".join(f"BLE,m{n},1,old\n" for n in range(25)), "")
     bench.write("t.csv", bench.read("t.csv").replace("old", "new"))
@@ -236,6 +248,8 @@ CROPPED = f"{HEAD},,Chain 1\nU-NII-1,11a,17,,16\nU-NII-3,11a,18,,12\n\nOld level
         ([("17,,16", "16,,15")], None),
         ([("Chain 1", "Chain 2")], "'Chain 1' to 'Chain 2'"),
         ([("11a,10", "11a,9")], "C: 9"),
+        ([("Old levels", "12")], "a title or note changed from 'Old levels' to '12'"),
+        ([("Old levels", "Old,levels")], "to 'A: Old; B: levels'"),
         ([("11a,10", "11a,10.0")], None),
         ([("U-NII-1,11a,10\n", "")], None),
         ([("11a,11\n", "11a,11\nU-NII-4,11a,30\n")], "a row was added: 'A: U-NII-4; B: 11a; C: 30'"),
@@ -403,6 +417,13 @@ def test_other_sheets_are_held_by_a_digest(bench, keys, others, free, says):
     assert bench.rfmpe("lock", MANIFEST).status == 0
     workbook(bench, FCC=POWERS, **others)
     assert [says in result.message for result in failures(bench).values()] == [True] * bool(says)
+
+
+def test_the_sheet_that_is_read_may_be_free(bench):
+    bench.write(MANIFEST, manifest("{file: t.xlsx, free: [FCC]}"))
+    for title, remark in (("Title", "x"), ("Another title", "y")):
+        workbook(bench, FCC=[[title], [*POWERS[0], "Remarks"], [*POWERS[1], remark]])
+        assert bench.rfmpe("lock" if remark == "x" else "check", MANIFEST).status == 0
 
 
 def test_what_one_radio_frees_does_not_reach_the_sheet_of_another(bench):

@@ -114,7 +114,10 @@ EDITS = {
         [manifest("{power: {file: board.h, key: ACK, unit: dBm}}", "5 dBm")],
         "manifest itself",
     ),
-    "a mode goes": ([manifest(ACK_LINE, "")], "was read from board.h and is now not read from there"),
+    "a mode goes": (
+        [manifest(ACK_LINE, "")],
+        "the power at 902-928 MHz was read from board.h and is now not read from there",
+    ),
     "a typed mode goes": ([manifest("          beacon: 3 dBm\n", "")], None),
     "a typed mode is read instead": ([manifest("3 dBm", "{file: board.h, key: DATA_WEAK, unit: 0.25 dBm}")], None),
     "an antenna goes": ([manifest("[rod, chip]", "[chip]")], None),

@@ -57,3 +57,11 @@ def test_a_waiver_that_cannot_work_is_an_error(bench, manifest, says):
 def test_a_waiver_holds_at_exactly_its_floor(bench):
     manifest = waived("fcc::cap[*]", mode="21 dBm", radio="max_eirp: 20 dBm")
     assert bench.results(manifest)["fcc::cap[r:b:m:a]"].outcome == "waived"
+
+
+def test_a_waiver_for_the_watch_needs_a_watch(bench):
+    waivers = "waivers: [{check: 'reviewed::watch[a.c]', reason: trial, until: 2999-01-01}]\n"
+    assert "matches no check" in bench.errors(simple(top=waivers))
+    bench.write("a.c", "int x;\n")
+    bench.write("d.rfmpe.yaml", simple(top=waivers + "watch: [a.c]"))
+    assert [bench.rfmpe(command).status for command in ("review", "check")] == [0, 0]
