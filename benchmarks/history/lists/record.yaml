@@ -30,6 +30,7 @@ mlrs-receivers:
   radios:
     - table:
         file: tree/docs/ELRS_RECEIVERS.md
+        range: A11:E # A sentence above the first table states a power.
         columns: {power: Transmit Power}
         ignore: [Frequency Band, Target]
       bands: {all: {frequency: 863-2480 MHz}}
