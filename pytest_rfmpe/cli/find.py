@@ -12,7 +12,7 @@ from pytest_rfmpe.core.text import clip, count, listing, one_line
 from pytest_rfmpe.files.disk import Files, label
 from pytest_rfmpe.guess.firmware.candidates import Candidate, flow_map
 from pytest_rfmpe.guess.firmware.coverage import Coverage
-from pytest_rfmpe.guess.firmware.survey import Inventory, Unread, survey
+from pytest_rfmpe.guess.firmware.inventory import Inventory, UnreadFile, take_inventory
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.reports.terminal import Line
 
@@ -20,76 +20,82 @@ _MOST_SETTINGS, _MOST_FILES = 20, 10
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("paths", nargs="*", metavar="PATH", help="a file, or a folder to search (default: this one)")
     parser.add_argument("-v", "--verbose", action="store_true", help="list all, and not only the likeliest")
 
 
-def _setting(candidate: Candidate, coverage: Coverage) -> Iterator[Line]:
+def _setting_lines(candidate: Candidate, coverage: Coverage) -> Iterator[Line]:
+    """Yield a setting with what guards it, a reference to paste, and the guesses in that."""
     readers, watcher = coverage.readers(candidate), coverage.watcher(candidate.file)
     read = f"{'partly ' * (None in readers)}read by {listing(sorted(filter(None, readers)), 3)}"
     states = [*([read] if any(readers) else []), *([f"watched by {watcher}"] if watcher else [])]
     colour = None if coverage.guards(candidate) else "yellow"
     yield f"{candidate.at}  {candidate}  [{', '.join(states) or 'not read or watched'}]", colour
-    doubts = [f"{choice.key}: {choice.doubt}" for choice in candidate.reference if choice.doubt]
+    doubts = [f"{entry.key}: {entry.doubt}" for entry in candidate.reference if entry.doubt]
     doubts += [f"for one build, add 'within: {one_line(candidate.within)}'"] if candidate.within else []
     yield f"    {candidate.form}: {flow_map(candidate.reference)}", None
     yield from ((f"    # CHANGE {doubt}", None) for doubt in doubts)
 
 
-def _statements(unread: Unread, coverage: Coverage) -> Line:
+def _unread_line(unread: UnreadFile, coverage: Coverage) -> Line:
+    """Return the line for a file whose statements about power no reference can read."""
     watcher = coverage.watcher(unread.at.file)
     guarded = f"{count(unread.statements, 'statement')}, {f'watched by {watcher}' if watcher else 'not watched'}"
     return f"  {unread.at}  {clip(unread.sample)}  [{guarded}]", None if watcher else "yellow"
 
 
-def _more(found: Sequence[object], shown: Sequence[object]) -> list[Line]:
-    return [(f"and {len(found) - len(shown):,} more; -v lists all", None)] if len(found) > len(shown) else []
+def _more(everything: Sequence[object], shown: Sequence[object]) -> list[Line]:
+    """Return a line that says how many were left out, if any were."""
+    return [(f"and {len(everything) - len(shown):,} more; -v lists all", None)] if len(everything) > len(shown) else []
 
 
-def _lines(found: Inventory, coverage: Coverage, verbose: bool) -> Iterator[Line]:
-    unguarded = [each for each in found.candidates if not coverage.guards(each)]
-    unwatched = [each for each in found.unread if not coverage.watcher(each.at.file)]
+def _lines(inventory: Inventory, coverage: Coverage, verbose: bool) -> Iterator[Line]:
+    """Yield the whole listing, and then its totals."""
+    unguarded = [candidate for candidate in inventory.candidates if not coverage.guards(candidate)]
+    unwatched = [unread for unread in inventory.unread if not coverage.watcher(unread.at.file)]
     # However unlikely, the first few that nothing guards are what a team most needs to see.
     most, most_files = (None, None) if verbose else (_MOST_SETTINGS, _MOST_FILES)
-    settings = list(dict.fromkeys(found.candidates[:most] + unguarded[:most_files]))
-    files = list(dict.fromkeys(found.unread[:most_files] + unwatched[:most_files]))
+    settings = list(dict.fromkeys(inventory.candidates[:most] + unguarded[:most_files]))
+    files = list(dict.fromkeys(inventory.unread[:most_files] + unwatched[:most_files]))
     for candidate in settings:
-        yield from _setting(candidate, coverage)
-    yield from _more(found.candidates, settings)
+        yield from _setting_lines(candidate, coverage)
+    yield from _more(inventory.candidates, settings)
     if files:
         yield "\n" * bool(settings) + "Other statements about power, which only 'watch' can guard:", "bold"
-        yield from (_statements(unread, coverage) for unread in files)
-        yield from _more(found.unread, files)
-    yield from ((f"Skipped: {reason}", "yellow") for reason in found.skipped)
+        yield from (_unread_line(unread, coverage) for unread in files)
+        yield from _more(inventory.unread, files)
+    yield from ((f"Skipped: {reason}", "yellow") for reason in inventory.skipped)
     yield from (
         (f"{name} is invalid, so it guards nothing; 'rfmpe check' says why", "red") for name in coverage.invalid
     )
     if not (settings or files):
         yield "No power setting was found. Prose and what git ignores are searched only when named.", "bold"
         return
-    yield (
-        f"\n{count(len(found.candidates), 'power setting')}, {len(unguarded):,} not read or watched by any manifest.",
-        "bold",
-    )
+    total = count(len(inventory.candidates), "power setting")
+    yield f"\n{total}, {len(unguarded):,} not read or watched by any manifest.", "bold"
     if files:
-        yield f"{count(len(found.unread), 'file')} with other statements, {len(unwatched):,} not watched.", "bold"
+        yield f"{count(len(inventory.unread), 'file')} with other statements, {len(unwatched):,} not watched.", "bold"
 
 
 def run(arguments: Namespace) -> int:
+    """Search the paths, print what was found, and return the exit code."""
     searched, here = Project.around(arguments.paths), Project.around([])
     # A manifest may stand far from the firmware that it reads.
     manifests = replace(here, targets=[here.root, *filter(Path.is_dir, searched.targets)]).manifests()
     folders = {manifest.parent for manifest in manifests}
-    home = folders.pop() if len(folders) == 1 else Path.cwd()
+    manifest_folder = folders.pop() if len(folders) == 1 else Path.cwd()
     with ProgressBar(1) as bar:
         bar.begin("searching")
-        found = survey(Files(home / "rfmpe.yaml", searched.root), searched.targets, bar.advance)
-    coverage = Coverage(home, [Files(path, here.root) for path in manifests], load_plugins(arguments.plugins))
-    found = found._replace(
-        candidates=[each for each in found.candidates if coverage.is_firmware(each.file)],
-        unread=[each for each in found.unread if coverage.is_firmware(each.at.file)],
+        inventory = take_inventory(Files(manifest_folder / "rfmpe.yaml", searched.root), searched.targets, bar.advance)
+    coverage = Coverage(
+        manifest_folder, [Files(path, here.root) for path in manifests], load_plugins(arguments.plugins)
     )
-    if home != Path.cwd():
-        show([(f"Paths are relative to {label(home, Path.cwd())}/, where the manifests are.\n", None)])
-    show(_lines(found, coverage, arguments.verbose))
+    inventory = inventory._replace(
+        candidates=[candidate for candidate in inventory.candidates if coverage.is_firmware(candidate.file)],
+        unread=[unread for unread in inventory.unread if coverage.is_firmware(unread.at.file)],
+    )
+    if manifest_folder != Path.cwd():
+        show([(f"Paths are relative to {label(manifest_folder, Path.cwd())}/, where the manifests are.\n", None)])
+    show(_lines(inventory, coverage, arguments.verbose))
     return OK

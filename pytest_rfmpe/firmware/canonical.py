@@ -6,12 +6,11 @@ Certified records store this text. A change to it makes every record of firmware
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from typing import Protocol
 
 from pytest_rfmpe.core.text import decimal
-from pytest_rfmpe.firmware.common import Extent, Source
 from pytest_rfmpe.firmware.compiler import arithmetic
-from pytest_rfmpe.syntax.tokens import Token
+from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.syntax.tokens import Extent, Lexeme, Token
 
 MASK = "…"
 
@@ -21,17 +20,6 @@ _NO_SPACE_BEFORE = frozenset({")", "]", "}", ",", ";", "->", "::"})
 _SUFFIXES = frozenset({"(", "[", "."})
 _KEYWORDS = frozenset({"if", "for", "while", "switch", "return", "ifeq", "ifneq"})
 _TOKEN = re.compile(r"""[0-9][\w.]*|\w+|:{1,3}=|[?+!=<>]=|&&|\|\||\S""")
-
-
-class Lexeme(Protocol):
-    """A piece of a file's text that knows its offsets."""
-
-    @property
-    def text(self) -> str: ...
-    @property
-    def start(self) -> int: ...
-    @property
-    def end(self) -> int: ...
 
 
 def _is_attached(before: str, text: str) -> bool:
@@ -77,6 +65,7 @@ class Masks:
     """Where the values that one reference reads stand in its files."""
 
     def __init__(self, values: Iterable[tuple[Source, Extent]] = ()) -> None:
+        """Sort the extents of the values, and join those that overlap."""
         self._extents: dict[Source, list[Extent]] = {}
         for source, (start, end) in sorted(values, key=lambda value: value[1]):
             extents = self._extents.setdefault(source, [])

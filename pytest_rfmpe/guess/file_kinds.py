@@ -5,8 +5,8 @@ from pathlib import Path
 
 from pytest_rfmpe.files.decoding import decode_source
 from pytest_rfmpe.files.disk import Files
-from pytest_rfmpe.guess.firmware.spectrum import _mentions, spaced
-from pytest_rfmpe.guess.firmware.survey import survey
+from pytest_rfmpe.guess.firmware.inventory import take_inventory
+from pytest_rfmpe.guess.firmware.spectrum import radios_named, spaced
 from pytest_rfmpe.manifest.registry import Registry
 from pytest_rfmpe.syntax.languages import language_of
 from pytest_rfmpe.tables.formats import nxp
@@ -43,7 +43,7 @@ def is_table(files: Files, path: Path, registry: Registry) -> bool:
     # A list of boards, such as `module,max_tx_power`, has a firmware key for a heading and nothing about bands.
     names_bands = _TABLE_HEADING.search(data.partition(b"\n")[0] + b"\n")
     may_list_boards = path.suffix.lower() in _DELIMITED and not names_bands
-    return not (may_list_boards and survey(files, [path]).candidates)
+    return not (may_list_boards and take_inventory(files, [path]).candidates)
 
 
 def is_power_table(files: Files, path: Path, registry: Registry) -> bool:
@@ -67,4 +67,4 @@ def is_source_about_radios(files: Files, path: Path) -> bool:
     if not language_of(path.name) or not (data := files.peek(path)):
         return False
     text = decode_source(data[:_SNIFFED_BYTES])
-    return bool(_mentions(text) or _ANY_RADIO.search(spaced(text)))
+    return bool(radios_named(text) or _ANY_RADIO.search(spaced(text)))

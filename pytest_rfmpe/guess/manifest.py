@@ -11,10 +11,10 @@ from pytest_rfmpe.files.disk import Files, label
 from pytest_rfmpe.guess import tables
 from pytest_rfmpe.guess.file_kinds import is_document, is_power_table, is_source_about_radios, is_table
 from pytest_rfmpe.guess.firmware.candidates import Candidate
+from pytest_rfmpe.guess.firmware.inventory import Inventory, take_inventory
 from pytest_rfmpe.guess.firmware.layout import manifest_text
 from pytest_rfmpe.guess.firmware.ranking import is_convincing
 from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN
-from pytest_rfmpe.guess.firmware.survey import Inventory, survey
 from pytest_rfmpe.guess.proposal import Proposal, marked, sample_radios
 from pytest_rfmpe.manifest.registry import Registry
 from pytest_rfmpe.watch.walk import files_below
@@ -55,10 +55,12 @@ def _surest_settings(candidates: Sequence[Candidate]) -> list[Candidate]:
     Beside a vendor's known key, another counts only if it is convincing. One that holds a code in place of a power
     counts only if there is nothing else.
     """
-    has_known = any(candidate.sighting.known for candidate in candidates)
-    kept = [setting for setting in candidates if setting.sighting.known or not has_known or is_convincing(setting)]
+    has_known = any(candidate.setting.known for candidate in candidates)
+    kept = [
+        candidate for candidate in candidates if candidate.setting.known or not has_known or is_convincing(candidate)
+    ]
     return sorted(
-        [setting for setting in kept if setting.sighting.known or not setting.is_code] or kept,
+        [candidate for candidate in kept if candidate.setting.known or not candidate.is_code] or kept,
         key=lambda setting: setting.at,
     )
 
@@ -69,9 +71,9 @@ def _settings_for_each_radio(candidates: Sequence[Candidate]) -> list[Candidate]
     chosen: list[Candidate] = []
     for file in dict.fromkeys(candidate.file for candidate in convincing):
         in_file = [candidate for candidate in convincing if candidate.file == file]
-        radios = {candidate.home.radio for candidate in in_file}
+        radios = {candidate.radio_band.radio for candidate in in_file}
         # A file that sets a chosen radio again is another board's. One that names no radio may be, too.
-        if not chosen or radios.isdisjoint({UNKNOWN.radio, *(candidate.home.radio for candidate in chosen)}):
+        if not chosen or radios.isdisjoint({UNKNOWN.radio, *(candidate.radio_band.radio for candidate in chosen)}):
             chosen += _surest_settings(sorted(in_file, key=lambda candidate: -candidate.power_dbm)[:_MAX_MODES])
     return chosen
 
@@ -127,7 +129,7 @@ def _without_a_setting(files: Files, folder: Path, registry: Registry, inventory
 
 def for_folder(files: Files, folder: Path, registry: Registry, progress: Progress) -> Proposal:
     """Propose a manifest that reads the likeliest power setting of each radio in a folder, and watches the folder."""
-    inventory = survey(files, [folder], progress)
+    inventory = take_inventory(files, [folder], progress)
     if inventory.candidates and inventory.candidates[0].is_table:
         chosen = inventory.candidates[:1]
         radios = tables.propose(files, files.manifest.parent / chosen[0].file, registry).text
@@ -149,7 +151,7 @@ def for_file(files: Files, path: Path, registry: Registry) -> Proposal:
             f"cannot read powers from a document such as {clip(file)}; save its table of powers in a format that "
             f"can be read ({endings}), and give that file"
         )
-    inventory = survey(files, [path])
+    inventory = take_inventory(files, [path])
     if chosen := _surest_settings(inventory.candidates):
         offer = _watch_offer(file, "to guard what is not read")
         return Proposal(manifest_text(chosen) + offer, _account(inventory, chosen))

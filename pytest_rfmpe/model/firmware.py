@@ -1,4 +1,4 @@
-"""How a power came out of firmware files."""
+"""The numbers and statements that a reference reads in firmware files, and how they become a power."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class Reading(NamedTuple):
 
 
 class Level(NamedTuple):
-    """A reading as the power that it states, with its unit, value map and offset applied."""
+    """A reading, and the power that it states once the unit, the `values` and the offset are applied."""
 
     stated_dbm: float
     reading: Reading
@@ -51,14 +51,16 @@ class Assignment(NamedTuple):
 
 
 class Firmware(NamedTuple):
-    """How a power came out of a firmware file. The highest reading is first; with none, the default was used."""
+    """How a power was read from firmware files."""
 
-    # That of the highest reading, or else all of them.
+    # The file of the highest reading, or all the reference's files if the default was used.
     file: str
+    # The reference's `key` or `call`.
     key: str
+    # The highest is first. There are none if the default was used.
     readings: tuple[Reading, ...]
+    # A unit such as `0.25 dBm` is a step and a base unit. The unit is empty where only `values` give powers.
     step: float
-    # Empty where only `values` give powers.
     unit: str
     unit_text: str
     offset_db: float
@@ -73,7 +75,7 @@ class Firmware(NamedTuple):
     assignments: tuple[Assignment, ...] = ()
 
     def power_dbm(self, raw: float, shown: str = "") -> float:
-        """What a number stands for before the offset. Raises InputError, which quotes `shown`, if that is no power."""
+        """Return the power that a number stands for before the offset. If it is none, the InputError quotes `shown`."""
         if raw in self.values_dbm:
             return self.values_dbm[raw]
         if not self.unit:
@@ -82,7 +84,7 @@ class Firmware(NamedTuple):
         return to_dbm(raw * self.step, self.unit, shown)
 
     def meaning(self, reading: Reading) -> str:
-        """How a raw value becomes a power, in words that go before `is 20 dBm`."""
+        """Say how a reading becomes a power, such as `80 in units of 0.25 dBm`."""
         if reading.value in self.values_dbm:
             text = f"the code {decimal(reading.value, 10)} for {fixed(self.values_dbm[reading.value])} dBm"
         else:
@@ -90,26 +92,27 @@ class Firmware(NamedTuple):
         return text + (f", plus an offset of {fixed(self.offset_db)} dB" if self.offset_db else "")
 
     def remedy(self, power_dbm: float) -> str | None:
-        """What to write in the files to stay within a power: the highest raw value that does."""
+        """Say which number to write in the files to stay within a power, or return None if none would do."""
         power_dbm -= self.offset_db
         codes = {code: dbm for code, dbm in self.values_dbm.items() if dbm <= power_dbm + SLACK_DB}
-        raw, loud = self._highest_raw(power_dbm), self.values_dbm.keys() - codes.keys()
+        raw, too_high = self._highest_raw(power_dbm), self.values_dbm.keys() - codes.keys()
         if not self.readings or (raw is None and not codes):
             return None
         if raw is None:
             choice = decimal(max(codes, key=codes.__getitem__), 12)
         else:
-            barred = listing(decimal(code, 12) for code in sorted(loud) if code <= raw)
+            barred = listing(decimal(code, 12) for code in sorted(too_high) if code <= raw)
             choice = f"{decimal(raw, 12)} or less" + (f", but not {barred}," if barred else "")
         return f"set {clip(self.key)} to {choice} in {self.file}"
 
     def _highest_raw(self, power_dbm: float) -> float | None:
+        """Return the highest number whose unit keeps it within a power. It is whole if all the readings are."""
         if not self.unit:
             return None
         if self.unit in DBM_OFFSETS:
             raw = (power_dbm - DBM_OFFSETS[self.unit]) / self.step
         else:
             raw = linear(power_dbm) / MILLIWATTS[self.unit] / self.step
-        whole = all(float(reading.value).is_integer() for reading in self.readings)
-        raw = rounded_down(raw, 0 if whole else 2)
+        are_whole = all(float(reading.value).is_integer() for reading in self.readings)
+        raw = rounded_down(raw, 0 if are_whole else 2)
         return None if raw <= 0 and self.unit in MILLIWATTS else raw

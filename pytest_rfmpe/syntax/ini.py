@@ -14,6 +14,8 @@ _TOKEN = re.compile(
     | (?P<mark>\S))""",
     re.VERBOSE,
 )
+_SECTION = re.compile(r"\s*\[([^\]]+)\]\s*(?:[#;].*)?$")
+_UCI_SECTION = re.compile(r"""\s*config\s+['"]?([\w-]+)['"]?(?:\s+['"]?([\w-]+)['"]?)?\s*(?:#.*)?$""")
 
 
 def tokens(text: str, file: str) -> list[Token]:
@@ -42,3 +44,15 @@ def statements(text: str, file: str) -> list[Statement]:
             entries.append((list(line), section, None))
             option_indent = indent if has_sign and line[0].text not in ("option", "list") else None
     return [Statement(tuple(entry), blocks, opens) for entry, blocks, opens in entries]
+
+
+def section_name(line: str) -> str | None:
+    """Return the name in a line such as `[radio] ; a comment`, or None for any other line."""
+    match = _SECTION.match(line)
+    return match[1].strip() if match else None
+
+
+def uci_heading(line: str) -> tuple[str, str | None] | None:
+    """Return the type and the optional name in a line such as `config wifi-device 'radio0'`, or None."""
+    match = _UCI_SECTION.match(line)
+    return (match[1], match[2]) if match else None

@@ -4,6 +4,7 @@ The standard parsers give the values but keep no positions. A path is the keys a
 """
 
 import json
+import re
 import tomllib
 from collections import defaultdict, deque
 from collections.abc import Callable
@@ -96,6 +97,8 @@ def in_toml(text: str, file: str) -> Positions:
         """Return the names in a key whose last token is its `=`."""
         return _toml_steps(text, key[0], key[-2])
 
+    # A space between a date and its time would make two tokens of one value.
+    text = re.sub(r"(?<=\d{4}-\d\d-\d\d) (?=\d\d:)", "T", text)
     positions: Positions = defaultdict(deque)
     array_lengths: dict[DataPath, int] = {}
     table: DataPath = ()

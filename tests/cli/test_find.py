@@ -92,8 +92,8 @@ def test_numbers_that_are_no_powers_get_no_reference(bench):
 
 
 def test_the_statement_that_says_most_stands_for_its_file(bench):
-    bench.write("a.cpp", "void setup() {\n  int p = getTxPower();\n  WiFi.setTxPower(WIFI_POWER_13dBm);\n}\n")
-    assert "a.cpp:3  WiFi.setTxPower(WIFI_POWER_13dBm)  [2 statements" in bench.rfmpe("find").out
+    bench.write("a.cpp", "void setup() {\n  int p = getTxPower();\n  radio.setTxPower(RF_POWER_13dBm);\n}\n")
+    assert "a.cpp:3  radio.setTxPower(RF_POWER_13dBm)  [2 statements" in bench.rfmpe("find").out
 
 
 def test_prose_and_ignored_files_are_searched_only_when_named(bench):

@@ -2,15 +2,18 @@ import pytest
 
 from pytest_rfmpe import firmware
 from pytest_rfmpe.core.errors import InputError
-from pytest_rfmpe.firmware.common import Part, Source
+from pytest_rfmpe.firmware.reader import Selector
+from pytest_rfmpe.firmware.sources import Source
 
 
 class Probe:
     """The readers without a manifest around them. Files are a mapping from names to texts."""
 
-    def matches(self, files, key="P", form=None, within=None, where=()):
+    def matches(self, files, key="P", form=None, within=None, where=(), argument=None):
         sources = [Source(name, text) for name, text in files.items()]
-        reader = firmware.FORMATS[form or firmware.format_of_all(list(files))](sources, Part(within, where))
+        reader = firmware.open_reader(
+            form or firmware.format_of_all(list(files)), sources, Selector(within, where, argument)
+        )
         return firmware.find(reader, key)
 
     def __call__(self, *arguments, **options):
@@ -19,7 +22,7 @@ class Probe:
             matches = self.matches(*arguments, **options)
         except InputError as error:
             return f"{error.at}: {error}"
-        return [found.value for found in matches.readings] + [f"gap {gap.at.line}" for gap in matches.gaps]
+        return [found.value for found in matches.readings] + [f"gap {gap.at.line}" for gap in matches.missing]
 
     def literals(self, files, *arguments, **options):
         readings = self.matches(files, *arguments, **options).readings

@@ -45,7 +45,7 @@ def answers(probe, cases, form=None):
 
 def assert_covers(matches, value, case):
     if value is None:
-        assert matches.gaps or matches.conditional_at or not matches.readings, case
+        assert matches.missing or matches.conditional_at or not matches.readings, case
     else:
         assert pytest.approx(value, rel=1e-6) in [found.value for found in matches.readings], case
 

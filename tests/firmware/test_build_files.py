@@ -1,6 +1,7 @@
 """Compiler flags in make, CMake, the shell and PlatformIO."""
 
 import pytest
+from support import MANIFEST, simple
 
 FLAG = "CFLAGS = -DP=10\n"
 CMAKE = "add_definitions(-DP=10)\n"
@@ -104,6 +105,9 @@ build_flags = -DP=30
         ("build_unflags = -DP=1", ["gap 16"]),
         ("build_unflags = -DP", ["gap 16"]),
         ("build_unflags = -DP=5", [1]),
+        ("build_src_flags = -DP=9\nbuild_unflags = -DP=9", [1, 9]),
+        ("build_src_flags = ${env.build_flags}\nbuild_unflags = -DP", [1]),
+        ("debug_build_flags = -DP=9\nbuild_unflags = -DP=9", [1]),
         ("build_flags = -UP -DP=2", [2, "gap 16"]),
     ],
 )
@@ -153,3 +157,57 @@ def test_without_within_each_section_is_held_by_itself(probe):
     assert found == {"P in [env]": 1, "P in [low]": 2, "P in [high]": 3, "P in [env:other]": 30, "P in [env:a]": 2}
     assert probe({"platformio.ini": PROJECT + "build_unflags = -DP=1"})[-1] == "gap 16"
     assert probe({"platformio.ini": "[env:a]\nextends = b\nbuild_unflags = -DP=3\nbuild_flags = -DP=2"}) == [2]
+
+
+def project(extra_configs, **others):
+    main = f"[platformio]\nextra_configs = {extra_configs}\n[env:a]\nbuild_flags = -DP=1"
+    texts = {f"fw/{name.replace('_', '/')}.ini": f"[env:a]\nbuild_flags = -DP={text}" for name, text in others.items()}
+    return texts | {"fw/platformio.ini": main}
+
+
+@pytest.mark.parametrize(
+    ("files", "number"),
+    [
+        (project("a.ini, b.ini", a=2, b=3), 3),
+        (project("\n b.ini\n ./a.ini\n b.ini", a=2, b=3), 2),
+        (project("\n v/*/b.ini\n **/a.ini", v_x_b=3, v_x_a=2), 2),
+        (project("v\\${sysenv.BOARD}.ini", v_a=2), 2),
+        (project("*.ini", a=2, b=2), 2),
+        (project("a.ini", b=3, a="2\n[platformio]\nextra_configs = b.ini"), 3),
+    ],
+)
+def test_extra_configs_decides_which_file_wins(probe, files, number):
+    assert probe(files, form="c", within="env:a") == [number]
+
+
+@pytest.mark.parametrize(
+    ("files", "error"),
+    [
+        (project("local.ini", a=2), "fw/platformio.ini:2: extra_configs does not bring in fw/a.ini"),
+        (project("*.ini", v_a=2), "fw/platformio.ini:2: extra_configs does not bring in fw/v/a.ini"),
+        (project("v", v_a=2), "fw/platformio.ini:2: extra_configs does not bring in fw/v/a.ini"),
+        (project("*.ini", a=2, b=3), "fw/b.ini:2: build_flags of [env:a] is also set at fw/a.ini:2"),
+    ],
+)
+def test_a_file_that_extra_configs_leaves_out_or_does_not_order(probe, files, error):
+    assert probe(files, form="c", within="env:a").startswith(error)
+
+
+def test_a_record_holds_that_extra_configs_joins_the_files(probe):
+    (flag,) = probe.matches(project("a.ini", a=2), form="c", within="env:a").statements
+    assert flag.wording.context == ("extra_configs", "[env:a]", "build_flags")
+    (flag,) = probe.matches(project("a.ini"), form="c", within="env:a").statements
+    assert flag.wording.context == ("[env:a]", "build_flags")
+
+
+@pytest.mark.parametrize(
+    ("dbm", "within", "status"), [(9, "within: 'env:a', ", 2), (1, "within: 'env:a', ", 0), (9, "", 0)]
+)
+def test_an_unlisted_extra_config_may_not_raise_an_environment(bench, dbm, within, status):
+    for name, text in project("local.ini, absent.ini", local=dbm).items():
+        bench.write(name, text)
+    reference = f"{{file: fw/platformio.ini, {within}key: P, unit: dBm}}"
+    bench.write(MANIFEST, simple(f"{{power: {reference}, tolerance: 0 dB}}"))
+    done = bench.rfmpe("check")
+    assert done.status == status
+    assert ("fw/local.ini:1: this included file may raise P" in done.out + done.err) == bool(status)

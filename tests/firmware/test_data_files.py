@@ -63,6 +63,36 @@ def test_the_extent_in_a_document(probe, file, text):
     assert probe({file: text[: first.extent[0]] + "9" + text[first.extent[1] :]}, "l.*.p") == [9, -3.5]
 
 
+TOML = """\
+when = 1979-05-27 07:32:00
+[[r]]
+p = 1
+[other]
+p = 2
+[[r]]
+"p" = 3
+[r.sub]
+a."b.c".p = [
+  4,
+  '5']
+"""
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "key", "expected"),
+    [
+        ("a.toml", TOML, "r.*.p", [(3, "1"), (7, "3")]),
+        ("a.toml", TOML, "other.p", [(5, "2")]),
+        ("a.toml", TOML, "r.1.sub.a.b.c.p", [(10, "4"), (11, "5")]),
+        ("a.json", '{"p": 1, "q": {"p": 9},\n"\\u0070": "2", // c\n"p": 3}', "p", [(1, "1"), (2, "2"), (3, "3")]),
+        ("a.yaml", "p: 1\n---\nq: 9\np: !!str 2", "p", [(1, "1"), (4, "2")]),
+    ],
+)
+def test_each_value_is_found_at_its_own_line(probe, file, text, key, expected):
+    readings = probe.matches({file: text}, key).readings
+    assert [(reading.at.line, text[slice(*reading.extent)]) for reading in readings] == expected
+
+
 def test_a_literal_that_another_key_shares_has_no_extent(probe):
     assert probe.literals({"a.yaml": "p: &n 14\nbackoff: *n"}, "p") == [None]
 

@@ -4,6 +4,7 @@ import pytest
 
 ESP, OLD_ESP = "CONFIG_ESP_PHY_MAX_WIFI_TX_POWER", "CONFIG_ESP32_PHY_MAX_WIFI_TX_POWER"
 ZEPHYR = "CONFIG_BT_CTLR_TX_PWR_"
+SPLIT = "CONFIG_BT_LL_SW_SPLIT"
 UCI = "config wifi-device 'radio0'\n\toption P '20'\nconfig wifi-device radio1\n\toption P 14\n\toption note 'P is low'"
 
 
@@ -72,6 +73,13 @@ def test_what_kconfig_drops_of_any_option(probe, line):
         (f"{ZEPHYR}ANTENNA=0\n{ZEPHYR}PLUS_8=y", ZEPHYR + "ANTENNA", [0, 8]),
         (f"{ZEPHYR}PLUS_8=y", ZEPHYR + "ANTENNA", [8]),
         (f"{ZEPHYR}ANTENNA=4\n{ZEPHYR}PLUS_8=y", ZEPHYR + "ANTENNA", [4]),
+        (f"{SPLIT}=y\n{ZEPHYR}ANTENNA=-8", ZEPHYR + "ANTENNA", [-8, 0]),
+        (f"{SPLIT}=y\n{ZEPHYR}ANTENNA=-8", ZEPHYR + "*", [-8, 0]),
+        (f"{SPLIT}=y\n{ZEPHYR}ANTENNA=-8\n{ZEPHYR}MINUS_4=y", ZEPHYR + "ANTENNA", [-8, -4]),
+        (f"{SPLIT}=n\n{ZEPHYR}ANTENNA=-8", ZEPHYR + "ANTENNA", [-8]),
+        (f"{SPLIT}=y\n{ZEPHYR}MINUS_4=y\n{ZEPHYR}MINUS_4=n", ZEPHYR + "*", [-4, 0, "gap 3"]),
+        (f"{SPLIT}=y", ZEPHYR + "ANTENNA", []),
+        (f"{ZEPHYR}ANTENNA=0\n{ZEPHYR}0=y\n{ZEPHYR}0=n", ZEPHYR + "*", [0, 0]),
         (f"{ZEPHYR}PLUS_8=y", ZEPHYR + "DBM", [8]),
         (f"{ZEPHYR}MINUS_4=y\n{ZEPHYR}MINUS_4=n", ZEPHYR + "*", [-4, "gap 2"]),
         (f"{ZEPHYR}MINUS_4=y\n# {ZEPHYR}MINUS_4 is not set\n{ZEPHYR}MINUS_8=y", ZEPHYR + "*", [-4, -8]),

@@ -7,6 +7,7 @@ from support import simple
 from pytest_rfmpe import firmware
 from pytest_rfmpe.files import disk
 from pytest_rfmpe.files.disk import Files
+from pytest_rfmpe.firmware import lookup
 
 ZEPHYR = "CONFIG_BT_CTLR_TX_PWR_"
 
@@ -175,8 +176,8 @@ def test_a_failure_shows_the_raw_value_and_one_that_passes(bench):
 
 
 def test_a_file_is_read_and_parsed_once_for_all_its_modes(bench, monkeypatch):
-    calls, index = [], firmware.FORMATS["keyvalue"]
-    monkeypatch.setitem(firmware.FORMATS, "keyvalue", lambda *arguments: calls.append("parse") or index(*arguments))
+    calls = []
+    monkeypatch.setattr(lookup, "open_reader", lambda *given: calls.append("parse") or firmware.open_reader(*given))
     monkeypatch.setattr(
         Files.__init__, "__defaults__", (lambda path, size: calls.append(path.name) or disk.from_disk(path, size),)
     )

@@ -57,6 +57,12 @@ FILES = [
     ("radio.h", "#if A\n#define TX_POWER 5\n#else\n#define TX_POWER 14\n#endif\n", {"radio:main": 14}),
     ("main.c", "void f(void) { esp_wifi_set_max_tx_power(34); }\n", {"wifi:2.4g": 8.5}),
     ("node.ino", "#include <LoRa.h>\nvoid setup() { LoRa.setTxPower(17); }\n", {"lora:ism": 17}),
+    ("node.ino", "void setup() { WiFi.setTxPower(WIFI_POWER_8_5dBm); }", {"wifi:2.4g": 8.5}),
+    ("gate.yaml", "esp32: {}\nwifi:\n  ssid: a\ncc1101:\n  output_power: 5\n", {"wifi:2.4g": 20.5, "sub-ghz:ism": 5}),
+    ("gate.yaml", "cc1101:\n- output_power: 11\nwifi:\n  output_power: 9dB\n", {"wifi:2.4g": 9, "sub-ghz:ism": 11}),
+    ("lora.cpp", "#define LEVEL 13\nvoid f() { radio->setOutputPower(LEVEL); }", {"lora:ism": 13}),
+    ("net.h", "#define WIFI_TX_POWER WIFI_POWER_8_5dBm\n", {"wifi:2.4g": 8.5}),
+    ("main.rs", "fn f() { unsafe { esp_wifi_set_max_tx_power(34) }; }\n", {"wifi:2.4g": 8.5}),
     ("radio.rs", "const LORA_MAX_TX_POWER: i8 = 14;\n", {"lora:ism": 14}),
     ("code.py", "rfm9x.tx_power = 23\n", {"lora:ism": 23}),
     ("radio.txt", "tx_power=12\n", {"radio:main": 12}),
@@ -129,6 +135,17 @@ def test_a_band_is_above_1_ghz_only_on_good_evidence(bench, text, lowest_mhz):
     assert f"frequency: {lowest_mhz}-" in bench.read("rfmpe.yaml")
 
 
+def test_a_call_in_c_is_read_as_a_call(bench):
+    bench.write("wifi.c", "void f(void) { esp_wifi_set_max_tx_power(13 * 4); }\n")
+    assert "power: {file: wifi.c, call: esp_wifi_set_max_tx_power, unit: 0.25 dBm}" in bench.rfmpe("find").out
+
+
+def test_two_radios_with_one_method_name_are_told_apart(bench):
+    bench.write("node.ino", "void f() {\nWiFi.setTxPower(44);\nLoRa.setTxPower(17);\n}")
+    out = bench.rfmpe("find").out
+    assert "call: WiFi.setTxPower, unit: 0.25 dBm}" in out and "call: LoRa.setTxPower, unit: dBm}" in out
+
+
 def test_a_known_key_does_not_hide_a_stronger_one(bench):
     bench.write("config.h", "#define TX_OUTPUT_POWER 14\n#define LORA_TX_POWER_MAX 22\n#define LORA_IDLE_PWR 9\n")
     bench.rfmpe("init", "config.h")
@@ -159,7 +176,7 @@ def test_what_is_offered_works_when_uncommented(bench):
 @pytest.mark.parametrize(
     ("name", "old", "new", "says"),
     [
-        ("a.ino", b"WiFi.setTxPower(WIFI_POWER_8_5dBm);\n", b"WiFi.setTxPower(WIFI_POWER_19_5dBm);\n", "a.ino:1"),
+        ("a.ino", b"rf.setTxPower(RF_8_5dBm);\n", b"rf.setTxPower(RF_19_5dBm);\n", "a.ino:1"),
         ("sdkconfig", f"{ESP}=8\n".encode(), f"{ESP}=18\n".encode(), "Kconfig may drop"),
         ("prj.conf", b"CONFIG_BT_CTLR_TX_PWR_DYNAMIC_CONTROL=y\n", b"CONFIG_BT_CTLR_TX_PWR_PLUS_8=y\n", "at run time"),
         ("a.py", b"tx_power = 9\ntx_power = (x)\n", b"tx_power = 9\ntx_power = (y)\n", "a.py:1"),

@@ -1,4 +1,4 @@
-"""From a name to the numbers that it may stand for, in any build, through other macros and constants."""
+"""Follows a value through macros and constants to the numbers that it may stand for, in any build."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -9,250 +9,264 @@ from typing import NamedTuple, TypeVar
 
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import clip, decimal
-from pytest_rfmpe.firmware.branches import Branch, are_exclusive, is_dead
-from pytest_rfmpe.firmware.common import Wording, not_a_number
 from pytest_rfmpe.firmware.compiler import arithmetic
-from pytest_rfmpe.firmware.compiler.arithmetic import FLOAT, INT, UNKNOWN, NotConstantError, Type
-from pytest_rfmpe.firmware.compiler.definitions import (
-    Defined,
+from pytest_rfmpe.firmware.compiler.arithmetic import INT, UNKNOWN, CType, NotConstantError
+from pytest_rfmpe.firmware.compiler.ctokens import (
+    CMention,
+    CToken,
+    CTokens,
     Definition,
-    Word,
-    Words,
     closing,
-    parted,
-    spelled,
+    is_wrapped,
+    split_at_commas,
+    text_at,
 )
-from pytest_rfmpe.firmware.compiler.expressions import Context, Value, converted, evaluate
-from pytest_rfmpe.firmware.mentions import Mention, standing_unsets, unknown
+from pytest_rfmpe.firmware.compiler.declarations import CProgram
+from pytest_rfmpe.firmware.compiler.expressions import CValue, Evaluator
+from pytest_rfmpe.firmware.conditionals import Branch, are_exclusive, is_dead
+from pytest_rfmpe.firmware.mentions import Mention, cannot_evaluate, lasting_unsets
+from pytest_rfmpe.firmware.reader import not_a_number
 from pytest_rfmpe.model.firmware import Reading
+from pytest_rfmpe.syntax.tokens import spelled
 
 T = TypeVar("T")
 
+SPLIT_BY_IF = "#if changes a part of it, so give each branch a whole value"
 _MAX_HOPS = 32
-# Macros that each name the next twice would take for ever.
-_SPARE_WORDS = 50_000
+_MAX_TYPEDEFS = 4
+# Macros that each name the next twice would take for ever, so one value may expand to only about so many tokens.
+_TOKEN_BUDGET = 50_000
 
 
 class _UndecidedError(Exception):
-    """A name has several definitions, and the build has not yet been given one."""
+    """A name has several definitions, and the build has not yet been given one of them."""
 
-    def __init__(self, choices: Sequence[Defined]) -> None:
+    def __init__(self, choices: Sequence[CMention]) -> None:
+        """Keep the definitions to choose from."""
         self.choices = choices
 
 
-class Outcome(NamedTuple):
-    """What an expression comes to in one build, and the definitions that it led through."""
+class BuildResult(NamedTuple):
+    """What a value comes to in one build, and the definitions that it led through."""
 
-    values: Sequence[Value]
-    used: Sequence[Defined]
+    values: Sequence[CValue]
+    used: Sequence[CMention]
 
 
-def every_value(outcomes: Iterable[Outcome]) -> list[Value]:
+def all_values(results: Iterable[BuildResult]) -> list[CValue]:
     """Return the values of several builds, one build after the other."""
-    return [value for outcome in outcomes for value in outcome.values]
+    return [value for result in results for value in result.values]
 
 
-def distinct(outcomes: Iterable[Outcome]) -> list[Value]:
+def distinct_values(results: Iterable[BuildResult]) -> list[CValue]:
     """Return the values of several builds, with those that they have in common only once."""
-    values: dict[object, Value] = {}
-    for outcome in outcomes:
-        for index, value in enumerate(outcome.values):
-            values.setdefault((index, value.number, *((word.source, word.start) for word in value.literal)), value)
+    values: dict[object, CValue] = {}
+    for result in results:
+        for index, value in enumerate(result.values):
+            values.setdefault((index, value.number, *((token.source, token.start) for token in value.literal)), value)
     return list(values.values())
 
 
 class Build:
-    """One choice of a definition for each name that has several."""
+    """One choice of a definition for each name that has several.
 
-    def __init__(self, macros: "Macros", chosen: Mapping[str, Defined], branch: Branch) -> None:
+    In its methods, `path` is the definitions that are being expanded, outermost first.
+    """
+
+    def __init__(self, macros: "Macros", chosen: Mapping[str, CMention], branch: Branch) -> None:
+        """Start a build that takes a branch, with the definitions that have been chosen so far."""
         self._macros = macros
         self._chosen = chosen
-        self._branch = branch
-        # The definitions that evaluation has led through so far.
-        self.used: list[Defined] = []
+        self._branches = [branch, *(mention.branch for mention in chosen.values())]
+        # The definitions that evaluation has led through.
+        self.used: list[CMention] = []
 
-    def _definition(self, name: str, path: Sequence[Defined]) -> tuple[Defined, Definition] | None:
+    def _choices(self, name: str) -> list[CMention]:
+        """Return the definitions that a name may have in this build. If none fits its branches, all count."""
         if name in self._chosen:
-            choices = [self._chosen[name]]
-        else:
-            choices = self._macros.definitions(name)
-            taken = [self._branch, *(found.branch for found in self._chosen.values())]
-            possible = [one for one in choices if not any(are_exclusive(one.branch, other) for other in taken)]
-            if len(choices := possible or choices) > 1:
-                raise _UndecidedError(choices)
-        if choices and (len(path) > _MAX_HOPS or any(found.name == name for found in path)):
-            raise InputError(
-                f"{clip(path[0].name)} leads from macro to macro and never to a number; define one", path[-1].at
-            )
-        self.used += choices
-        return (choices[0], choices[0].value) if choices and choices[0].value else None
+            return [self._chosen[name]]
+        choices = self._macros.definitions(name)
+        fitting = [
+            choice for choice in choices if not any(are_exclusive(choice.branch, ours) for ours in self._branches)
+        ]
+        return fitting or choices
 
-    def expand(self, words: Words, path: Sequence[Defined] = ()) -> list[Word]:
-        """The words with their macros replaced, as text: `2 * N` with `#define N 1 + 2` is 4."""
-        self._macros.spend(len(words))
-        expanded: list[Word] = []
-        place = 0
-        while place < len(words):
-            word, place = words[place], place + 1
-            found = self._definition(word.text, path) if self._macros.is_macro(word.text) else None
-            if not found or found[1].kind != "macro":
-                expanded.append(word)
+    def _definition(self, name: str, path: Sequence[CMention]) -> tuple[CMention, Definition] | None:
+        """Return a name's definition in this build, if the files have one."""
+        choices = self._choices(name)
+        if len(choices) > 1:
+            raise _UndecidedError(choices)
+        if not choices or not choices[0].value:
+            return None
+        if len(path) > _MAX_HOPS or any(step.name == name for step in path):
+            message = f"{clip(path[0].name)} leads from macro to macro and never to a number; define one"
+            raise InputError(message, path[-1].at)
+        self.used.append(choices[0])
+        return choices[0], choices[0].value
+
+    def expand(self, tokens: CTokens, path: Sequence[CMention] = ()) -> list[CToken]:
+        """Replace the macros among some tokens, as text: `2 * N` with `#define N 1 + 2` gives `2 * 1 + 2`."""
+        self._macros.spend(len(tokens))
+        expanded: list[CToken] = []
+        index = 0
+        while index < len(tokens):
+            token, index = tokens[index], index + 1
+            defined = self._definition(token.text, path) if self._macros.is_macro(token.text) else None
+            if not defined or defined[1].kind != "macro":
+                expanded.append(token)
                 continue
-            macro, definition = found
-            body = [inner._replace(macro=macro, branch=word.branch) for inner in definition.words]
+            macro, definition = defined
+            body = [inner._replace(macro=macro, branch=token.branch) for inner in definition.tokens]
             if definition.parameters is not None:
-                if spelled(words[place : place + 1]) != "(":
-                    raise NotConstantError
-                end = closing(words, place)
-                arguments = [self.expand(argument, path) for argument in parted(words[place + 1 : end])]
-                if len(arguments) != max(len(definition.parameters), 1):
-                    raise NotConstantError
-                given, place = dict(zip(definition.parameters, arguments, strict=False)), end + 1
-                body = [new for inner in body for new in given.get(inner.text, [inner])]
+                arguments, index = self._arguments(tokens, index, definition.parameters, path)
+                body = [new for inner in body for new in arguments.get(inner.text, [inner])]
             expanded += self.expand(body, (*path, macro))
         return expanded
 
-    def value(self, words: Words, path: Sequence[Defined] = (), *, is_devicetree: bool = False) -> Value:
-        """What expanded words come to."""
-        return evaluate(words, Context(partial(self._constant, path), self._macros.type_of, is_devicetree))
+    def _arguments(
+        self, tokens: CTokens, opening: int, parameters: Sequence[str], path: Sequence[CMention]
+    ) -> tuple[dict[str, list[CToken]], int]:
+        """Return the expanded argument for each parameter of a macro's call, and the index after the call."""
+        if text_at(tokens, opening) != "(":
+            raise NotConstantError
+        end = closing(tokens, opening)
+        arguments = [self.expand(argument, path) for argument in split_at_commas(tokens[opening + 1 : end])]
+        if len(arguments) != max(len(parameters), 1):
+            raise NotConstantError
+        return dict(zip(parameters, arguments, strict=False)), end + 1
 
-    def _constant(self, path: Sequence[Defined], name: str) -> Value | None:
-        if not (found := self._definition(name, path)):
+    def evaluate(self, tokens: CTokens, path: Sequence[CMention] = (), *, is_devicetree: bool = False) -> CValue:
+        """Return the value of one expression whose macros have been expanded."""
+        constant_of = partial(self._constant, path)
+        return Evaluator(tokens, constant_of, self._macros.type_of, is_devicetree=is_devicetree).evaluate()
+
+    def _constant(self, path: Sequence[CMention], name: str) -> CValue | None:
+        """Return the value of a constant or enumerator, if the files define it. An array has none."""
+        if not (defined := self._definition(name, path)):
             return None
-        values = self.values(found[1].words, found[1], (*path, found[0]))
-        if len(values) != 1 or found[1].sizes:
+        mention, definition = defined
+        values = self.values(definition.tokens, definition, (*path, mention))
+        if len(values) != 1 or definition.sizes:
             raise NotConstantError
         return values[0]
 
-    def values(self, words: Words, definition: Definition, path: Sequence[Defined]) -> list[Value]:
-        """Each number of a list or of one expression, in the type that it is declared with."""
-        values = [self.value(item, path) for item in items(self.expand(words, path))]
-        if definition.declared is None or "auto" in definition.declared:
+    def values(self, tokens: CTokens, definition: Definition, path: Sequence[CMention]) -> list[CValue]:
+        """Return each number of a list or of one expression, converted to the type that a definition declares."""
+        values = [self.evaluate(element, path) for element in expressions_in(self.expand(tokens, path))]
+        if definition.declared_type is None or "auto" in definition.declared_type:
             return values
-        return [converted(value, self._macros.type_of(definition.declared) or UNKNOWN) for value in values]
+        return [value.converted(self._macros.type_of(definition.declared_type) or UNKNOWN) for value in values]
 
 
-def items(words: Words) -> Iterator[Words]:
-    """The expressions of a list, whatever its braces. Of an item that `#if` gives several forms, each form."""
-    parts = list(parted(words))
-    for item in parts[:-1] if len(parts) > 1 and not parts[-1] else parts:
-        if item and item[0].text == "[" and spelled(item[closing(item, 0) + 1 :][:1]) == "=":
-            item = item[closing(item, 0) + 2 :]
-        if len(item) > 2 and item[0].text == "{" and closing(item, 0) == len(item) - 1:
-            yield from items(item[1:-1])
-            continue
-        forms = [list(form) for _, form in groupby(item, key=lambda word: word.branch)]
-        if len(forms) < 2:
-            yield item
-        elif all(are_exclusive(one[0].branch, other[0].branch) for one, other in combinations(forms, 2)):
-            yield from (inner for form in forms for inner in items(form))
+def expressions_in(tokens: CTokens) -> Iterator[CTokens]:
+    """Yield the expressions of a list, whatever its braces and designators. One that `#if` varies gives each form."""
+    elements = list(split_at_commas(tokens))
+    for element in elements[:-1] if len(elements) > 1 and not elements[-1] else elements:
+        if text_at(element, 0) == "[" and text_at(element, closing(element, 0) + 1) == "=":
+            element = element[closing(element, 0) + 2 :]
+        forms = [list(form) for _, form in groupby(element, key=lambda token: token.branch)]
+        if is_wrapped(element, "{"):
+            yield from expressions_in(element[1:-1])
+        elif len(forms) < 2:
+            yield element
+        elif all(are_exclusive(first[0].branch, second[0].branch) for first, second in combinations(forms, 2)):
+            yield from (inner for form in forms for inner in expressions_in(form))
         else:
-            raise NotConstantError("#if changes a part of it, so give each branch a whole value")
+            raise NotConstantError(SPLIT_BY_IF)
 
 
-def reading_of(name: str, value: Value, written: Words, at: Location, identity: str | None) -> Reading:
-    """A value that was written at a place. Where one literal gives it, the reading points at that."""
-    number, literal = number_of(value), value.literal
-    last = literal[-1] if literal else None
-    text = last.source.text[literal[0].start : last.end] if last else ""
-    if not last or "".join(text.split()) != "".join(word.text for word in literal):
+def _literal_text(literal: CTokens) -> str | None:
+    """Return a literal with its sign as the file has it, or None if its tokens do not stand together there."""
+    text = literal[-1].source.text[literal[0].start : literal[-1].end] if literal else ""
+    return text if literal and "".join(text.split()) == "".join(token.text for token in literal) else None
+
+
+def _literal_place(literal: CToken, written: CTokens, at: Location) -> Location:
+    """Return the line to show for a literal that a value, written at another line, may have led to."""
+    if literal.macro and literal.macro.source is literal.source:
+        return literal.macro.at
+    is_elsewhere = literal.macro or (written and literal not in written)
+    return literal.source.at(literal.start) if is_elsewhere else at
+
+
+def reading_of(name: str, value: CValue, written: CTokens, at: Location, identity: str | None) -> Reading:
+    """Return the reading of a value that was written at a line. Where one literal gives it, it points at that."""
+    number = arithmetic.as_float(value.number)
+    if (raw := _literal_text(value.literal)) is None:
         return Reading(name, spelled(written) or decimal(number, 10), number, at, identity)
-    if last.macro:
-        at = last.macro.at if last.macro.source is last.source else last.source.at(last.start)
-    elif written and last not in written:
-        at = last.source.at(last.start)
-    stated = arithmetic.literal(last.text)
-    is_changed = written and stated and not math.isclose(stated[0], abs(number), rel_tol=1e-6)
-    raw = spelled(written) if is_changed else f"{last.macro.name.lstrip('$')} = {text}" if last.macro else text
-    return Reading(
-        name, raw, number, at, identity, (literal[0].start, last.end) if at.file == last.source.file else None
-    )
-
-
-def number_of(value: Value) -> float:
-    """Of a float, the fewest digits that give it: 17.3f is 17.3."""
-    number, type_ = value.number
-    forms = (float(f"{number:.{digits}g}") for digits in range(6, 10) if type_ == FLOAT)
-    return next((form for form in forms if arithmetic.convert((form, FLOAT), FLOAT)[0] == number), float(number))
+    literal = value.literal[-1]
+    at, stated = _literal_place(literal, written, at), arithmetic.literal(literal.text)
+    if written and stated and not math.isclose(stated.value, abs(number), rel_tol=1e-6):
+        raw = spelled(written)  # a cast has changed it
+    elif literal.macro:
+        raw = f"{literal.macro.name.lstrip('$')} = {raw}"
+    extent = (value.literal[0].start, literal.end) if at.file == literal.source.file else None
+    return Reading(name, raw, number, at, identity, extent)
 
 
 class Macros:
-    def __init__(
-        self,
-        mentions: Callable[[str], list[Defined]],
-        typedefs: Callable[[str], Iterable[Sequence[str]]] = lambda name: (),
-        is_parameter: Callable[[str], bool] = lambda name: False,
-    ) -> None:
-        self.mentions = cache(mentions)
-        self._typedefs = typedefs
-        self._is_parameter = is_parameter
-        self._words_left = 0
+    """Looks up the macros, constants and types of a program, and evaluates in each of its builds."""
+
+    def __init__(self, program: CProgram) -> None:
+        """Start with nothing looked up."""
+        self._program = program
+        self._tokens_left = 0
         self.definitions = cache(self._definitions)
 
     def is_macro(self, name: str) -> bool:
-        return any(found.value and found.value.kind == "macro" for found in self.mentions(name))
+        """Return whether some build has a name as a macro."""
+        return any(mention.value and mention.value.kind == "macro" for mention in self._program.mentions(name))
 
-    def _definitions(self, name: str) -> list[Defined]:
-        """A name that an expression leads through is held to the same rule as the key."""
-        mentions = self.mentions(name)
+    def _definitions(self, name: str) -> list[CMention]:
+        """Return the definitions of a name that a value leads through. Every mention of it counts, as of a key."""
+        mentions = self._program.mentions(name)
         for mention in mentions:
             if mention.role == "unknown" and not is_dead(mention.branch):
-                raise unknown(mention)
+                raise cannot_evaluate(mention)
         kinds = {mention.value.kind for mention in mentions if mention.value}
-        if "variable" in kinds or ("macro" not in kinds and self._is_parameter(name)):
+        if "variable" in kinds or ("macro" not in kinds and self._program.is_parameter(name)):
             raise NotConstantError(f"{name} is a variable, so the code may change it")
-        if unset := next(standing_unsets(mentions), None):
+        if unset := next(lasting_unsets(mentions), None):
             raise NotConstantError(f"{name} is undefined at {unset.at}")
         return [mention for mention in mentions if mention.role == "sets"]
 
-    def type_of(self, words: Sequence[str], hops: int = 0) -> Type | None:
-        """The type among the words of a declaration or cast."""
-        if "enum" in words:
+    def type_of(self, texts: Sequence[str], hops: int = 0) -> CType | None:
+        """Return the type that the texts of a declaration or cast name, through typedefs, or None if unclear."""
+        if "enum" in texts:
             return INT
-        if known := arithmetic.built_in([word for word in words if arithmetic.built_in([word])]):
-            return known
-        named = [typedef for word in words for typedef in self._typedefs(word)] if hops < 4 else []
-        types = {self.type_of(typedef, hops + 1) for typedef in named[:4]}
-        return types.pop() if len(types) == 1 and len(named) <= 4 else None
+        if built_in := arithmetic.built_in([text for text in texts if arithmetic.built_in([text])]):
+            return built_in
+        typedefs = [typedef for text in texts for typedef in self._program.typedefs(text)]
+        if hops >= _MAX_TYPEDEFS or len(typedefs) > _MAX_TYPEDEFS:
+            return None
+        types = {self.type_of(typedef, hops + 1) for typedef in typedefs}
+        return types.pop() if len(types) == 1 else None
 
-    def spend(self, words: int) -> None:
-        self._words_left -= words + 1
-        if self._words_left < 0:
+    def spend(self, token_count: int) -> None:
+        """Count one expansion against the budget of the value that is being evaluated."""
+        self._tokens_left -= token_count + 1
+        if self._tokens_left < 0:
             raise NotConstantError("it leads through too many macros, so point the reference at the build's output")
 
     @contextmanager
     def evaluating(self, mention: Mention[T], raw: str) -> Iterator[None]:
-        self._words_left = _SPARE_WORDS + 20 * len(raw)
+        """Give a mention's value a fresh budget, and turn a failure to evaluate it into an error at its line."""
+        self._tokens_left = _TOKEN_BUDGET + 20 * len(raw)
         try:
             yield
         except (NotConstantError, RecursionError) as error:
-            reason = str(error) if isinstance(error, NotConstantError) else ""
-            raise not_a_number(mention.name, raw, mention.at, reason) from None
+            advice = str(error) if isinstance(error, NotConstantError) else ""
+            raise not_a_number(mention.name, raw, mention.at, advice) from None
 
-    def in_each_build(self, work: Callable[[Build], Sequence[Value]], branch: Branch) -> list[Outcome]:
-        """Return what the work gives in each build that takes a branch."""
-        outcomes = []
-        pending: list[dict[str, Defined]] = [{}]
+    def in_each_build(self, evaluate: Callable[[Build], Sequence[CValue]], branch: Branch) -> list[BuildResult]:
+        """Call a function for each build that takes a branch. Builds part only at the names that it meets."""
+        results = []
+        pending: list[dict[str, CMention]] = [{}]
         while pending:
             chosen = pending.pop()
             build = Build(self, chosen, branch)
             try:
-                outcomes.append(Outcome(work(build), build.used))
+                results.append(BuildResult(evaluate(build), build.used))
             except _UndecidedError as undecided:
                 pending += [chosen | {choice.name: choice} for choice in reversed(undecided.choices)]
-        return outcomes
-
-    def lead_through(
-        self, outcomes: Iterable[Outcome], context: Sequence[str], describe: Callable[[Defined], Wording]
-    ) -> list[str]:
-        """Describe the definitions that a value leads through, for the context of its statement.
-
-        A name's only definition is left out, unless it has a condition that the statement lacks.
-        """
-        lines = []
-        for used in {(used.source, used.offset): used for outcome in outcomes for used in outcome.used}.values():
-            wording = describe(used)
-            has_own_condition = used.branch and not set(wording.context) <= set(context)
-            if has_own_condition or len(self.definitions(used.name)) > 1:
-                lines.append(f"via {', '.join((*wording.context, wording.text))}")
-        return lines
+        return results

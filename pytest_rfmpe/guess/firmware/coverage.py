@@ -9,22 +9,32 @@ from pytest_rfmpe.core.errors import ManifestError, Problems
 from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.guess.firmware.candidates import Candidate
 from pytest_rfmpe.model.device import Device
+from pytest_rfmpe.model.firmware import Firmware
+from pytest_rfmpe.model.origins import Origin
 from pytest_rfmpe.watch.survey import Survey
 
 
 def _absolute(folder: Path, file: str) -> Path:
+    """Return the absolute path of a file that is named from a folder."""
     return Path(os.path.abspath(folder / file))
 
 
-class Coverage:
-    """Its questions name files from the folder `home`, and its answers are manifests."""
+def _lines_read(origin: Origin, firmware: Firmware | None) -> list[tuple[str, int]]:
+    """Return each file and line that an origin reads. Line 0 stands for a table, or for a default that is in force."""
+    lines = [(level.reading.at.file, level.reading.at.line) for level in firmware.levels] if firmware else []
+    return lines or [(path, 0) for path in origin.paths]
 
-    def __init__(self, home: Path, manifests: Iterable[Files], plugins: Iterable[object]) -> None:
-        self._home = home
-        # By file and line. Line 0 stands for a table, or for a default that a file leaves in force.
+
+class Coverage:
+    """Tells which manifest reads a setting or watches a file."""
+
+    def __init__(self, folder: Path, manifests: Iterable[Files], plugins: Iterable[object]) -> None:
+        """Load some manifests. The methods take the names of files from `folder`."""
+        self._folder = folder
+        # The first manifest that reads each file and line.
         self._readers: dict[tuple[Path, int], str] = {}
         self._watchers: list[tuple[str, Survey]] = []
-        self._others: set[Path] = set()
+        self._not_firmware: set[Path] = set()
         self.invalid: list[str] = []
         for files in manifests:
             try:
@@ -33,33 +43,34 @@ class Coverage:
                 self.invalid.append(files.label(files.manifest))
 
     def _add(self, device: Device, files: Files) -> None:
+        """Record what one manifest reads and watches."""
         powers = (emission.power for combination in device.combinations for emission in combination.emissions)
         origins = {power.origin: power.firmware for power in powers if power.origin}
-        shipped = {path for origin in origins if origin.kind != "table" for path in origin.paths}
+        shipped = (path for origin in origins if origin.kind != "table" for path in origin.paths)
         inputs = {_absolute(files.root, name) for name in device.inputs}
-        self._others |= inputs - {_absolute(files.root, path) for path in shipped}
+        self._not_firmware |= inputs - {_absolute(files.root, path) for path in shipped}
         for origin, firmware in origins.items():
-            readings = [level.reading for level in firmware.levels] if firmware else []
-            places = [(_absolute(files.root, reading.at.file), reading.at.line) for reading in readings]
-            for place in places or [(_absolute(files.root, path), 0) for path in origin.paths]:
-                self._readers.setdefault(place, device.manifest)
+            for file, line in _lines_read(origin, firmware):
+                self._readers.setdefault((_absolute(files.root, file), line), device.manifest)
         if device.watch:
             self._watchers.append((device.manifest, Survey(device, files, Problems())))
 
     def readers(self, candidate: Candidate) -> set[str | None]:
-        """For each line that sets it: a manifest may read one build of several."""
-        path, readings = _absolute(self._home, candidate.file), candidate.sighting.readings
+        """Return the manifests that read a setting's lines, with None if some line is read by none."""
+        path, readings = _absolute(self._folder, candidate.file), candidate.setting.readings
         lines = {reading.at.line for reading in readings} if readings and not candidate.is_table else {0}
         return {self._readers.get((path, line)) for line in lines}
 
     def guards(self, candidate: Candidate) -> bool:
+        """Return whether a manifest reads every line of a setting, or watches its file."""
         return None not in self.readers(candidate) or bool(self.watcher(candidate.file))
 
     def is_firmware(self, file: str) -> bool:
-        """A manifest's bases and tune-up tables speak of power too."""
-        return _absolute(self._home, file) not in self._others
+        """Return whether a file may be firmware. A manifest's bases and tune-up tables are not."""
+        return _absolute(self._folder, file) not in self._not_firmware
 
     def watcher(self, file: str) -> str | None:
-        path = _absolute(self._home, file).as_posix()
+        """Return the first manifest that watches a file, if any does."""
+        path = _absolute(self._folder, file).as_posix()
         watching = (name for name, survey in self._watchers if path in survey.targets and not survey.is_skipped(path))
         return next(watching, None)

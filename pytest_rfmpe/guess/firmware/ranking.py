@@ -25,39 +25,45 @@ _MOST_LIKELY_DBM = 36
 
 
 def _points(table: dict[str, float], words: str) -> float:
+    """Return the sum of the points of each pattern that some words match."""
     return sum(points for pattern, points in table.items() if re.search(rf"\b(?:{pattern})\b", words))
 
 
 def name_points(name: str) -> float:
+    """Score how much a name sounds like the main setting of the transmit power."""
     return _points(_NAME_POINTS, " ".join(words_of(name)))
 
 
-def place_points(file: str) -> float:
+def path_points(file: str) -> float:
+    """Score how much a file's path sounds like the product's own configuration, and not a library's or a test's."""
     return _points(_PATH_POINTS, spaced(file)) + _FOLDER_POINTS * file.count("/")
 
 
 def likelihood(candidate: Candidate) -> float:
-    sighting = candidate.sighting
+    """Score how likely a setting is to be the one that sets the product's power."""
+    setting = candidate.setting
     # In code, a name in lower case is mostly a variable of one function.
-    is_constant = sighting.name.isupper() or sighting.form not in ("c", "regex")
+    is_constant = setting.name.isupper() or setting.file_format not in ("c", "regex")
     return (
-        (7.0 if sighting.known else name_points(sighting.name) + 1.5 * is_constant)
-        + place_points(candidate.file)
-        + (candidate.home != UNKNOWN)
+        (7.0 if setting.known else name_points(setting.name) + 1.5 * is_constant)
+        + path_points(candidate.file)
+        + (candidate.radio_band != UNKNOWN)
         - 3.0 * candidate.is_code
-        - 2.0 * bool(sighting.known and sighting.known.is_copy)
+        - 2.0 * bool(setting.known and setting.known.is_copy)
         - 3.0 * (candidate.power_dbm > _MOST_LIKELY_DBM)
-        - 3.5 * (not sighting.readings)
+        - 3.5 * (not setting.readings)
         # NXP's driver loads the .bin, and the .conf beside it may be stale.
         + 1.5 * candidate.file.endswith(".bin")
     )
 
 
 def is_convincing(candidate: Candidate) -> bool:
-    """Whether `rfmpe init` may write it into a manifest without being asked to."""
+    """Return whether `rfmpe init` may write a setting into a manifest without being asked to."""
     return likelihood(candidate) >= _CONVINCING and not candidate.is_code
 
 
 def likeliest_first(candidates: list[Candidate]) -> list[Candidate]:
-    """Of equals, the strongest comes first."""
-    return sorted(candidates, key=lambda found: (-round(likelihood(found), 3), -found.power_dbm, found.at))
+    """Sort settings by their likelihood, and equal ones by their power."""
+    return sorted(
+        candidates, key=lambda candidate: (-round(likelihood(candidate), 3), -candidate.power_dbm, candidate.at)
+    )

@@ -6,16 +6,19 @@ from typing import NamedTuple
 
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.rules import bands
+from pytest_rfmpe.words import split_camel_case
 
 
-class Home(NamedTuple):
+class RadioBand(NamedTuple):
+    """A kind of radio, and one band of it with its frequencies."""
+
     radio: str
     band: str
     span: Span
 
 
 # It reaches down to the strictest limits. A guess at 2.4 GHz would be lenient for a sub-GHz radio.
-UNKNOWN = Home("radio", "main", Span(300, 6000))
+UNKNOWN = RadioBand("radio", "main", Span(300, 6000))
 
 _SUB_GHZ = Span(433, 928)
 _BELOW_1_GHZ = ("lora", "sub-ghz")
@@ -32,37 +35,39 @@ _RADIO = re.compile(rf"\b(?:{'|'.join(f'({names})' for names in _RADIOS.values()
 
 
 def spaced(text: str) -> str:
-    """In lower case, with a space between the words of each name."""
-    return re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z]{2})(?<!Lo)(?<!Wi)(?=[A-Z])", " ", text)).lower()
+    """Return a text in lower case, with a space between the words of each name."""
+    return re.sub(r"[\W_]+", " ", split_camel_case(text)).lower()
 
 
-def _mentions(text: str) -> Counter[str]:
+def radios_named(text: str) -> Counter[str]:
+    """Count how often a text names each kind of radio."""
     names = list(_RADIOS)
     return Counter(names[word.lastindex - 1] for word in _RADIO.finditer(spaced(text)) if word.lastindex)
 
 
 def main_radio(text: str) -> str | None:
-    """The radio that a file speaks of far more than of any other."""
-    (radio, most), (_, others), *_ = [*_mentions(text).most_common(2), (None, 0), (None, 0)]
+    """Return the kind of radio that a file names far more often than any other, if there is one."""
+    (radio, most), (_, others), *_ = [*radios_named(text).most_common(2), (None, 0), (None, 0)]
     # A stray word may make a guess stricter, but not more lenient.
     return radio if most > (others if radio in _BELOW_1_GHZ else 3 * others + 1) else None
 
 
-def _band(radio: str, near: str) -> Home:
+def _band_of(radio: str, clues: str) -> RadioBand:
+    """Return the band that some words name for a kind of radio, or else its usual one."""
     if radio in _BELOW_1_GHZ:
-        plan = re.search(rf"\b{_PLAN}\b", near)
-        found = bands.named(plan[0].replace(" ", "")) if plan else ()
-        return Home(radio, found[0].name, found[0].span) if found else Home(radio, "ism", _SUB_GHZ)
-    higher = re.search(r"\b([56]) ?g(?:hz)?\b", near) if radio == "wifi" else None
+        plan = re.search(rf"\b{_PLAN}\b", clues)
+        named = bands.named(plan[0].replace(" ", "")) if plan else ()
+        return RadioBand(radio, named[0].name, named[0].span) if named else RadioBand(radio, "ism", _SUB_GHZ)
+    higher = re.search(r"\b([56]) ?g(?:hz)?\b", clues) if radio == "wifi" else None
     band = f"{higher[1]}g" if higher else "2.4g"
-    return Home(radio, band, bands.named(f"wifi {band}" if radio == "wifi" else radio)[0].span)
+    return RadioBand(radio, band, bands.named(f"wifi {band}" if radio == "wifi" else radio)[0].span)
 
 
-def likely_home(name: str, file: str, topic: str | None) -> Home:
-    """The nearest clue counts: the setting's name, its file's path, then the file's `main_radio`."""
-    near = f"{spaced(name)} | {spaced(file)}"
-    for radios in map(_mentions, (name, file)):
+def likely_band(name: str, file: str, file_radio: str | None) -> RadioBand:
+    """Guess a setting's radio and band from the nearest clue: its name, its file's path, then `main_radio`."""
+    clues = f"{spaced(name)} | {spaced(file)}"
+    for radios in map(radios_named, (name, file)):
         strictest = [radio for radio in _BELOW_1_GHZ if radio in radios]
         if strictest or len(radios) == 1:
-            return _band([*strictest, *radios][0], near)
-    return _band(topic, near) if topic else UNKNOWN
+            return _band_of([*strictest, *radios][0], clues)
+    return _band_of(file_radio, clues) if file_radio else UNKNOWN

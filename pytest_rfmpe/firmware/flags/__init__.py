@@ -1,0 +1,1 @@
+"""Macros that are defined by compiler flags, in build files and in PlatformIO projects."""
