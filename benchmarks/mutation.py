@@ -47,7 +47,7 @@ def parse_arguments():
     add("--count", type=int, default=200, help="the size of the sample (default: 200)")
     add("--seed", type=int, default=0, help="another seed draws another sample (default: 0)")
     add("--jobs", type=int, default=1, help="how many mutants to try at once (default: 1)")
-    add("--budget", type=float, default=15, help="the most CPU seconds to spend on a mutant (default: 15)")
+    add("--budget", type=float, default=15, help="start no test after so many CPU seconds on a mutant (default: 15)")
     add("--retest", action="store_true", help="try only the last run's survivors, in files that have not changed since")
     arguments = parser.parse_args()
     for paths, folder in ((arguments.paths, PACKAGE), (arguments.tests, "tests")):

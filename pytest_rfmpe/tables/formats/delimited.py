@@ -7,8 +7,8 @@ from contextlib import suppress
 from itertools import islice
 
 from pytest_rfmpe.model.device import MAX_CHECKS, TOO_MANY_CHECKS
-from pytest_rfmpe.tables.headings import classify
-from pytest_rfmpe.tables.reader import TableFile, TableRow
+from pytest_rfmpe.tables.column_roles import classify
+from pytest_rfmpe.tables.format_api import TableFile, TableRow
 
 # In a tie the comma loses, since it may be a decimal mark.
 _SEPARATORS = "\t;|,"

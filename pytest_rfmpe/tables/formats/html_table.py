@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from html.parser import HTMLParser
 from itertools import zip_longest
 
+from pytest_rfmpe.tables.format_api import TableFile, TableRow
 from pytest_rfmpe.tables.formats.content import MAX_CELLS, TextRun, TextStyle, visible_text
-from pytest_rfmpe.tables.reader import TableFile, TableRow
 
 _STYLE_OF_TAG: dict[str, TextStyle] = {"sup": "raised", "s": "struck", "del": "struck", "strike": "struck"}
 _MAX_SPAN = 1000

@@ -4,9 +4,9 @@ import html
 import re
 from collections.abc import Iterator
 
+from pytest_rfmpe.tables.format_api import TableFile, TableRow
 from pytest_rfmpe.tables.formats.content import TextRun, visible_text
 from pytest_rfmpe.tables.formats.html_table import html_rows
-from pytest_rfmpe.tables.reader import TableFile, TableRow
 
 # Wikis write one of these in a cell that is merged with the one above.
 _MERGED_UP = (":::", "^^", "^")

@@ -5,10 +5,10 @@ from contextlib import contextmanager
 
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import clip, quote, suggest
+from pytest_rfmpe.tables.format_api import TableFile, TableRow
 from pytest_rfmpe.tables.formats import ods, xlsx
 from pytest_rfmpe.tables.formats.archive import MAX_UNPACKED_BYTES, Archive
 from pytest_rfmpe.tables.formats.content import MAX_CELLS, UNCALCULATED, SheetLoaders, WorkbookTooLarge, Worksheet
-from pytest_rfmpe.tables.reader import TableFile, TableRow
 
 
 @contextmanager

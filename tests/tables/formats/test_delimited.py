@@ -1,8 +1,8 @@
 import pytest
 
 from pytest_rfmpe.core.errors import InputError
+from pytest_rfmpe.tables.format_api import TableFile
 from pytest_rfmpe.tables.formats import delimited
-from pytest_rfmpe.tables.reader import TableFile
 
 
 def rows(text, **options):

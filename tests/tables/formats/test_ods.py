@@ -4,8 +4,8 @@ import zipfile
 import pytest
 
 from pytest_rfmpe.core.errors import InputError
+from pytest_rfmpe.tables.format_api import TableFile
 from pytest_rfmpe.tables.formats import archive, ods, workbook
-from pytest_rfmpe.tables.reader import TableFile
 
 STRUCK, UNCALCULATED = "#struck out", "#formula with no stored value"
 STYLES = """<styles>

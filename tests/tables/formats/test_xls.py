@@ -5,8 +5,8 @@ import pytest
 import xlwt
 
 from pytest_rfmpe.core.errors import InputError
+from pytest_rfmpe.tables.format_api import TableFile
 from pytest_rfmpe.tables.formats import workbook, xls
-from pytest_rfmpe.tables.reader import TableFile
 
 OUT = xlwt.easyxf("font: struck_out on")
 

@@ -6,8 +6,8 @@ import zipfile
 import pytest
 
 from pytest_rfmpe.core.errors import InputError
+from pytest_rfmpe.tables.format_api import TableFile
 from pytest_rfmpe.tables.formats import workbook, xlsx, xlsx_scan
-from pytest_rfmpe.tables.reader import TableFile
 
 STRUCK, UNCALCULATED = "#struck out", "#formula with no stored value"
 PLAIN, OUT, WATTS, PERCENT, PERCENT_2, DATE, DATE_OUT, NOT_OUT, NO_UNIT = (f's="{number}"' for number in range(9))

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.files.decoding import decode_source
+from pytest_rfmpe.tables.format_api import TableFile, TableRow
 from pytest_rfmpe.tables.formats.nxp import bin_file, conf_file
 from pytest_rfmpe.tables.formats.nxp.commands import RU_WIDTHS_MHZ, PowerLimit, limits_in_use
-from pytest_rfmpe.tables.reader import TableFile, TableRow
 
 _HEX_LINE = re.compile(r"^[ \t]*+(?:[0-9a-f]{2}[ \t]++){3}", re.IGNORECASE | re.MULTILINE)
 _SIGNATURE = re.compile(

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 
 from pytest_rfmpe.core.text import quote
+from pytest_rfmpe.tables.format_api import TableFile
 from pytest_rfmpe.tables.formats.nxp import commands
 from pytest_rfmpe.tables.formats.nxp.commands import CHANNEL_TYPES, RU_COMMAND, ChannelEntry, LocatedNumber, PowerLimit
-from pytest_rfmpe.tables.reader import TableFile
 
 _OPENING = re.compile(r"[\w.-]++\s*+=\s*+\{")
 _BYTE = re.compile("[0-9a-fA-F]{2}")

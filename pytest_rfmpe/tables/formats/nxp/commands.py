@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from pytest_rfmpe.tables.reader import TableFile
+from pytest_rfmpe.tables.format_api import TableFile
 
 # The resource units (RUs) of Wi-Fi 6, in the order of a channel's values. An RU is named by its tones of 78.125 kHz.
 RU_WIDTHS_MHZ = {"ru26": 2, "ru52": 4, "ru106": 8, "ru242": 20, "ru484": 40, "ru996": 80}

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from pytest_rfmpe.core.text import quote
+from pytest_rfmpe.tables.format_api import TableFile
 from pytest_rfmpe.tables.formats.nxp import commands
 from pytest_rfmpe.tables.formats.nxp.commands import GROUP_COMMAND, RU_COMMAND, ChannelEntry, LocatedNumber, PowerLimit
-from pytest_rfmpe.tables.reader import TableFile
 
 _FIELD = re.compile(
     r"\s*+(?:\w++\.)?(?P<name>CmdCode|Action|SubID|TlvType|TLV(?:StartFreq|ChanWidth|ChanNum|Pwr))"
