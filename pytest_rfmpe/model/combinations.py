@@ -52,6 +52,8 @@ class Gain(NamedTuple):
     loss_db: float
     chains_dbi: tuple[float, ...]
     at: Location
+    # For a grant: the highest gain of a single antenna, and its line, if another stated gain in the band has that.
+    peak: tuple[float, Location] | None = None
 
     @property
     def net_dbi(self) -> float:
