@@ -42,17 +42,25 @@ def from_disk(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
 
 
 def write_atomically(path: Path, content: str) -> None:
-    """Write a text file so that a reader sees the old file or the whole new one, never a part."""
+    """Write a text file so that a reader sees the old file or the whole new one, never a part.
+
+    Raises OSError for a file that is marked read-only, which replacing it would not notice.
+    """
     data = content.encode("utf-8", "backslashreplace")
     if path.exists() and not path.is_file():
         # A pipe or a device, such as /dev/stdout, must be written to and not replaced.
         path.write_bytes(data)
         return
     path = Path(os.path.realpath(path))
+    old_mode = stat.S_IMODE(path.stat().st_mode) if path.exists() else None
+    if old_mode is not None and not old_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
+        raise OSError("it is read-only; make it writable first")
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{os.getpid()}.rfmpe.tmp")
     try:
         draft.write_bytes(data)
+        if old_mode is not None:
+            draft.chmod(old_mode)
         os.replace(draft, path)
     finally:
         with suppress(OSError):

@@ -1,6 +1,6 @@
 import shutil
 
-from support import MANIFEST, REPO, simple
+from support import MANIFEST, REPO, posix_only, simple
 
 
 def test_a_folder_locks_each_manifest_that_names_a_record(bench):
@@ -49,3 +49,24 @@ def test_locking_over_format_1_names_only_what_rose(bench):
         shutil.copytree(REPO / "tests" / "formats" / "1", bench.folder, dirs_exist_ok=True)
         bench.edit("sdkconfig", "HIGH=12", f"HIGH={value}")
         assert says in bench.rfmpe("lock").out
+
+
+@posix_only
+def test_a_read_only_record_is_not_replaced_and_a_writable_one_keeps_its_mode(bench):
+    bench.write(MANIFEST, simple(top="certified: r.yaml"))
+    record = bench.write("r.yaml", "")
+    record.chmod(0o444)
+    done = bench.rfmpe("lock", MANIFEST)
+    assert (done.status, "r.yaml: it is read-only" in done.out + done.err, bench.read("r.yaml")) == (2, True, "")
+    record.chmod(0o660)
+    assert (bench.rfmpe("lock", MANIFEST).status, record.stat().st_mode & 0o777) == (0, 0o660)
+
+
+def test_locking_a_draft_says_so(bench):
+    bench.write(MANIFEST, simple("18 dBm  # CHANGE"))
+    done = bench.rfmpe("lock", MANIFEST)
+    assert (done.status, "DRAFT: d.rfmpe.yaml still has 1 line" in done.out, "d.rfmpe.yaml:12" in done.out) == (
+        0,
+        True,
+        True,
+    )

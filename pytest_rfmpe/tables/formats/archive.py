@@ -53,6 +53,14 @@ class Archive:
         parser.CharacterDataHandler = text
         parser.Parse(self._zip.read(self._parts[part]), True)
 
+    def repacked(self, part: str, edit: Callable[[bytes], bytes]) -> bytes:
+        """Return the bytes of a copy of the archive in which one part has been edited."""
+        stream = io.BytesIO()
+        with ZipFile(stream, "w") as copy:
+            for key, name in self._parts.items():
+                copy.writestr(name, edit(self._zip.read(name)) if key == part else self._zip.read(name))
+        return stream.getvalue()
+
     def attributes_of(self, part: str, wanted_tag: str) -> list[Attributes]:
         """Return the attributes of each element in a part that has the wanted tag."""
         matching: list[Attributes] = []

@@ -21,8 +21,9 @@ from pytest_rfmpe.tables.formats.number_formats import percentage, with_unit_of_
 
 _CELL_TAGS = ("table-cell", "covered-table-cell")
 _TEXT_TAGS = ("p", "span")
-# Comments and drawings lie over a cell, and their text is not its content.
-_OVERLAY_TAGS = ("annotation", "frame", "custom-shape", "shapes")
+# Comments and drawings lie over a cell, and their text is not its content. A DDE link keeps a table with
+# no name, which is only a cache: the cells that use it have their own values.
+_SKIPPED_TAGS = ("annotation", "frame", "custom-shape", "shapes", "dde-links")
 _ERROR_TEXT = re.compile(r"Err:[0-9]+|#[A-Z/0]+[!?]|#N/A")
 _MAX_COLUMNS = 2**14
 
@@ -105,15 +106,15 @@ class _SheetCollector:
         self._column_styles: list[str] = []
         self._row_cells: list[CellValue] = []
         self._cell: _OpenCell | None = None
-        self._row = self._column = self._row_repeats = self._open_overlays = 0
+        self._row = self._column = self._row_repeats = self._skipped_depth = 0
         # Of the whole workbook so far, for the size limits.
         self._cell_count = self._text_chars = 0
 
     def start(self, tag: str, attributes: Attributes) -> None:
         """Take an opening tag."""
-        if tag in _OVERLAY_TAGS:
-            self._open_overlays += 1
-        elif self._open_overlays:
+        if tag in _SKIPPED_TAGS:
+            self._skipped_depth += 1
+        elif self._skipped_depth:
             return
         elif tag in _CELL_TAGS:
             column_style = self._column_styles[self._column] if self._column < len(self._column_styles) else ""
@@ -147,14 +148,14 @@ class _SheetCollector:
 
     def text(self, content: str) -> None:
         """Take the text between tags."""
-        if self._cell and not self._open_overlays:
+        if self._cell and not self._skipped_depth:
             self._cell.add_text(content)
 
     def end(self, tag: str) -> None:
         """Take a closing tag."""
-        if tag in _OVERLAY_TAGS:
-            self._open_overlays -= 1
-        elif self._open_overlays:
+        if tag in _SKIPPED_TAGS:
+            self._skipped_depth -= 1
+        elif self._skipped_depth:
             return
         elif tag in _TEXT_TAGS and self._cell:
             self._cell.end_text()

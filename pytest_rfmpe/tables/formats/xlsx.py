@@ -8,10 +8,11 @@ out in full, so a small file with one far cell can take all memory.
 import datetime
 import io
 import posixpath
+import re
 from functools import partial
 from typing import Any
 
-from pytest_rfmpe.tables.formats.archive import Archive
+from pytest_rfmpe.tables.formats.archive import Archive, Attributes
 from pytest_rfmpe.tables.formats.content import (
     DATE_PREFIX,
     MAX_CELLS,
@@ -22,6 +23,10 @@ from pytest_rfmpe.tables.formats.content import (
     Worksheet,
 )
 from pytest_rfmpe.tables.formats.xlsx_scan import SheetScan, cell_styles, shared_strings
+
+_WORKBOOK = "xl/workbook.xml"
+# Excel lists the macro modules of an old workbook as sheets with an empty relationship id. They have no cells.
+_SHEET_WITHOUT_PART = re.compile(rb"""<((?:\w+:)?sheet)\s[^<>]*?:id=(?:""|'')[^<>]*?(?:/>|>\s*</\1>)""")
 
 
 def _cell_value(value: Any) -> CellValue:
@@ -55,14 +60,19 @@ def _load_sheet(data: bytes, name: str, scan: SheetScan) -> Worksheet:
     return Worksheet(cells, list(sheet.merged_cell_ranges or []), scan.formula_results)
 
 
+def _relationship_id(sheet: Attributes) -> str:
+    """Return the id that leads from a `sheet` element to its part."""
+    return next(value for key, value in sheet.items() if key.endswith(":id"))
+
+
 def _sheet_parts(archive: Archive) -> dict[str, str]:
     """Return the part of the archive that holds each sheet, by the sheet's name."""
     relations = archive.attributes_of("xl/_rels/workbook.xml.rels", "Relationship")
     targets = {relation["Id"]: relation["Target"] for relation in relations}
-    sheets = archive.attributes_of("xl/workbook.xml", "sheet")
+    sheets = [sheet for sheet in archive.attributes_of(_WORKBOOK, "sheet") if _relationship_id(sheet)]
     parts = {}
     for sheet in sheets:
-        target = targets[next(value for key, value in sheet.items() if key.endswith(":id"))]
+        target = targets[_relationship_id(sheet)]
         # A target is absolute, or relative to xl/. One that itself starts with xl/ is taken as absolute.
         path = posixpath.normpath(posixpath.join("/" if target.startswith("xl/") else "/xl", target))
         parts[sheet["name"]] = path.lstrip("/").lower()
@@ -74,7 +84,10 @@ def _sheet_parts(archive: Archive) -> dict[str, str]:
 def sheet_loaders(data: bytes, archive: Archive) -> SheetLoaders:
     """Scan every sheet of a workbook, and return a function that loads each."""
     styles, strings = cell_styles(archive), shared_strings(archive)
-    calculation = next(iter(archive.attributes_of("xl/workbook.xml", "calcPr")), {})
+    calculation = next(iter(archive.attributes_of(_WORKBOOK, "calcPr")), {})
+    if not all(map(_relationship_id, archive.attributes_of(_WORKBOOK, "sheet"))):
+        # python-calamine refuses a workbook that lists such a sheet.
+        data = archive.repacked(_WORKBOOK, partial(_SHEET_WITHOUT_PART.sub, b""))
     loaders: SheetLoaders = {}
     for name, part in _sheet_parts(archive).items():
         scan = SheetScan(strings, styles, calculation)

@@ -195,3 +195,8 @@ def test_an_archive_that_unpacks_to_too_much_is_refused(monkeypatch):
     assert read() == []
     with pytest.raises(InputError, match="unpacks to over the size limit"):
         read(" ")
+
+
+def test_the_cache_of_a_dde_link_is_no_sheet():
+    link = f"<dde-links><dde-link><dde-source/><table>{row(cell('old'))}</table></dde-link></dde-links>"
+    assert [(own.sheet, own.cells) for own in read(sheet(row(cell("new"))), link)] == [("S", ["new"])]

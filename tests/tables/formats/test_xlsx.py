@@ -180,3 +180,10 @@ def test_size_limits(monkeypatch, module, limit, size):
     monkeypatch.setattr(module, limit, size - 1)
     with pytest.raises(InputError, match="size limit"):
         read(data)
+
+
+@pytest.mark.parametrize("ending", ["/>", "></sheet>"])
+def test_a_macro_module_that_is_listed_as_a_sheet_is_passed_over(ending):
+    module = f'<sheet name="Module1" sheetId="2" state="veryHidden" r:id=""{ending}'
+    data = zipped(parts('<row r="1"><c r="A1"><v>17</v></c></row>', sheets=module + SHEET))
+    assert [(row.sheet, row.cells) for row in workbook.read(TableFile("t.xlsx", data))] == [("S", [17])]
