@@ -10,7 +10,7 @@ from pytest_rfmpe.cli.console import ProgressBar, show
 from pytest_rfmpe.cli.plugins import load_plugins
 from pytest_rfmpe.core.text import clip, count, listing, one_line
 from pytest_rfmpe.files.disk import Files, label
-from pytest_rfmpe.guess.firmware.candidates import Candidate, flow_map
+from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate, flow_map
 from pytest_rfmpe.guess.firmware.coverage import Coverage
 from pytest_rfmpe.guess.firmware.inventory import Inventory, UnreadFile, take_inventory
 from pytest_rfmpe.project.search import Project
@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("-v", "--verbose", action="store_true", help="list all, and not only the likeliest")
 
 
-def _setting_lines(candidate: Candidate, coverage: Coverage) -> Iterator[Line]:
+def _setting_lines(candidate: FirmwareCandidate, coverage: Coverage) -> Iterator[Line]:
     """Yield a setting with what guards it, a reference to paste, and the guesses in that."""
     readers, watcher = coverage.readers(candidate), coverage.watcher(candidate.file)
     read = f"{'partly ' * (None in readers)}read by {listing(sorted(filter(None, readers)), 3)}"

@@ -13,7 +13,7 @@ from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import clip, listing, quote
 from pytest_rfmpe.firmware.formats import kconfig
 from pytest_rfmpe.firmware.reader import Matches, Selector, SettingsReader
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.model.firmware import Reading
 from pytest_rfmpe.syntax.languages import language_of
 
@@ -69,7 +69,7 @@ def format_of_all(file_names: Sequence[str]) -> str:
     raise InputError(f"{problem}; add 'format', one of {listing(FORMATS)}")
 
 
-def open_reader(file_format: str, sources: Sequence[Source], selector: Selector) -> SettingsReader:
+def open_reader(file_format: str, sources: Sequence[SourceText], selector: Selector) -> SettingsReader:
     """Parse files in a format. Raises InputError if they are invalid, or if the selector does not suit the format."""
     if selector.within and file_format not in _FORMATS_WITH_SECTIONS:
         advice = "pick rows with 'where'" if file_format == "csv" else "put the whole path in 'key'"
@@ -83,7 +83,7 @@ def open_reader(file_format: str, sources: Sequence[Source], selector: Selector)
     return reader
 
 
-def _is_binary(source: Source) -> bool:
+def _is_binary(source: SourceText) -> bool:
     """Return whether a file is no text. A dump of NVRAM is text, though NULs stand between its settings."""
     return bool(_BINARY.search(source.text)) or ("\0" in source.text and "=" not in source.text)
 
@@ -109,7 +109,7 @@ def numeric_settings(
     """Return the numbers of each wanted key in a file, leaving out the keys that a reference could not read."""
     settings: dict[str, list[Reading]] = {}
     with suppress(InputError):
-        reader = open_reader(file_format, [Source(file, text)], Selector())
+        reader = open_reader(file_format, [SourceText(file, text)], Selector())
         for key in filter(is_wanted, dict.fromkeys(reader.keys())):
             with suppress(InputError):
                 if (matches := reader.find(key)).readings and not matches.missing:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from pytest_rfmpe.core.text import decimal
 from pytest_rfmpe.firmware.compiler import arithmetic
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.syntax.tokens import Extent, Lexeme, Token
 
 MASK = "…"
@@ -64,9 +64,9 @@ def tidied(text: str) -> str:
 class Masks:
     """Where the values that one reference reads stand in its files."""
 
-    def __init__(self, values: Iterable[tuple[Source, Extent]] = ()) -> None:
+    def __init__(self, values: Iterable[tuple[SourceText, Extent]] = ()) -> None:
         """Sort the extents of the values, and join those that overlap."""
-        self._extents: dict[Source, list[Extent]] = {}
+        self._extents: dict[SourceText, list[Extent]] = {}
         for source, (start, end) in sorted(values, key=lambda value: value[1]):
             extents = self._extents.setdefault(source, [])
             if extents and start < extents[-1][1]:
@@ -74,7 +74,7 @@ class Masks:
             else:
                 extents.append((start, end))
 
-    def _overlapping(self, source: Source, token: Lexeme) -> Iterator[Extent]:
+    def _overlapping(self, source: SourceText, token: Lexeme) -> Iterator[Extent]:
         """Yield the values that share a character with a token."""
         extents = self._extents.get(source, [])
         index = bisect_right(extents, token.start, key=lambda extent: extent[1])
@@ -82,11 +82,11 @@ class Masks:
             yield extents[index]
             index += 1
 
-    def covers(self, source: Source, token: Lexeme) -> bool:
+    def covers(self, source: SourceText, token: Lexeme) -> bool:
         """Return whether a token is, or holds, a part of a value."""
         return any(self._overlapping(source, token))
 
-    def apply(self, source: Source, tokens: Iterable[Lexeme]) -> list[str]:
+    def apply(self, source: SourceText, tokens: Iterable[Lexeme]) -> list[str]:
         """Return the texts of the tokens, with one `MASK` in place of each value."""
         texts, last_masked = [], None
         for token in tokens:

@@ -10,7 +10,7 @@ from pytest_rfmpe.firmware.compiler.declarations import CFile
 from pytest_rfmpe.firmware.conditionals import is_dead, is_fallback
 from pytest_rfmpe.firmware.flags.projectfiles import IniFile, main_file
 from pytest_rfmpe.firmware.mentions import matching
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.syntax.languages import language_of
 
 _INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*"([^"\n]+)"', re.MULTILINE)
@@ -18,13 +18,15 @@ _GLOB_OR_VARIABLE = re.compile(r"[*?[$]")
 _MAX_FILES = 200
 
 
-def unlisted_headers(sources: Sequence[Source], open_beside: Callable[[Source, str], Source | None]) -> list[Source]:
+def unlisted_headers(
+    sources: Sequence[SourceText], open_beside: Callable[[SourceText, str], SourceText | None]
+) -> list[SourceText]:
     """Return the headers that some files include, directly or not, other than those files themselves.
 
     A build's search path is not known, so this follows only names in quotes that lead from the including file's folder.
     """
     pending = [source for source in sources if language_of(source.file) == "c"]
-    headers: list[Source] = []
+    headers: list[SourceText] = []
     seen = {source.file for source in sources}
     while pending and len(headers) < _MAX_FILES:
         source = pending.pop()
@@ -37,8 +39,8 @@ def unlisted_headers(sources: Sequence[Source], open_beside: Callable[[Source, s
 
 
 def unlisted_configs(
-    sources: Sequence[Source], open_beside: Callable[[Source, str], Source | None]
-) -> Iterator[tuple[Source, Location]]:
+    sources: Sequence[SourceText], open_beside: Callable[[SourceText, str], SourceText | None]
+) -> Iterator[tuple[SourceText, Location]]:
     """Yield each other file that PlatformIO's `extra_configs` names without a glob, with its first line."""
     main = main_file([IniFile(source) for source in sources if "extra_configs" in source.text])
     for name in main.extra_configs.entries() if main and main.extra_configs else ():
@@ -47,7 +49,7 @@ def unlisted_configs(
             yield config, config.at(0)
 
 
-def _live_directives(source: Source, key: str) -> list[CMention]:
+def _live_directives(source: SourceText, key: str) -> list[CMention]:
     """Return each `#define` and `#undef` of a key that some build meets. A file that cannot be lexed has none."""
     with suppress(InputError):
         if max(key.split("*"), key=len) in source.text:
@@ -59,8 +61,8 @@ def _live_directives(source: Source, key: str) -> list[CMention]:
 
 
 def competing_headers(
-    sources: Sequence[Source], headers: Sequence[Source], key: str
-) -> Iterator[tuple[Source, Location]]:
+    sources: Sequence[SourceText], headers: Sequence[SourceText], key: str
+) -> Iterator[tuple[SourceText, Location]]:
     """Yield each header that defines or undefines a key, with the line where it does.
 
     A definition under `#ifndef KEY` does not compete where the listed files define the key outright.

@@ -12,7 +12,7 @@ from pytest_rfmpe.files.decoding import decode_source
 from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.firmware import C_FORMATS, find, format_of_all, open_reader
 from pytest_rfmpe.firmware.reader import Matches, Selector, SettingsReader, folded
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 
 _MOST_KEYS_TO_COMPARE = 5000
 
@@ -20,7 +20,7 @@ _MOST_KEYS_TO_COMPARE = 5000
 class Lookup(NamedTuple):
     """Which numbers a reference asks for. It says nothing of what they measure."""
 
-    sources: tuple[Source, ...]
+    sources: tuple[SourceText, ...]
     file_format: str
     # With a selector that has an `argument`, the name of a function.
     key: str
@@ -46,10 +46,10 @@ class FirmwareFiles:
         """Start with nothing read."""
         self._files = files
         # By the name that messages give a file.
-        self._sources: dict[str, Source] = {}
+        self._sources: dict[str, SourceText] = {}
         self._folders: dict[str, Path] = {}
-        self._headers: dict[tuple[Source, ...], list[Source]] = {}
-        self._readers: dict[tuple[str, tuple[Source, ...], Selector], SettingsReader | InputError] = {}
+        self._headers: dict[tuple[SourceText, ...], list[SourceText]] = {}
+        self._readers: dict[tuple[str, tuple[SourceText, ...], Selector], SettingsReader | InputError] = {}
         self._matches: dict[Lookup, Matches] = {}
 
     def lookup(self, paths: list[Path], file_format: str | None, key: str, selector: Selector) -> Lookup:
@@ -57,13 +57,13 @@ class FirmwareFiles:
         sources = tuple(dict.fromkeys(self._source(path, self._files.read(path)) for path in paths))
         return Lookup(sources, file_format or format_of_all([path.name for path in paths]), key, selector)
 
-    def _source(self, path: Path, data: bytes) -> Source:
-        """Return the one `Source` that stands for a file."""
+    def _source(self, path: Path, data: bytes) -> SourceText:
+        """Return the one `SourceText` that stands for a file."""
         if (label := self._files.label(path)) not in self._sources:
-            self._sources[label], self._folders[label] = Source(label, decode_source(data)), path.parent
+            self._sources[label], self._folders[label] = SourceText(label, decode_source(data)), path.parent
         return self._sources[label]
 
-    def _open_beside(self, source: Source, name: str) -> Source | None:
+    def _open_beside(self, source: SourceText, name: str) -> SourceText | None:
         """Return the file that a path leads to from another file's folder, if there is one."""
         data = self._files.peek(path := self._folders[source.file] / name)
         return None if data is None else self._source(path, data)

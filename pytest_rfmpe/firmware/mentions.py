@@ -12,7 +12,7 @@ from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import clip, quote, wildcard
 from pytest_rfmpe.firmware.conditionals import Branch, are_exclusive, is_always_defined, is_dead
 from pytest_rfmpe.firmware.reader import Matches, MissingSetting, ReadStatement
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.model.firmware import Reading
 
 T = TypeVar("T")
@@ -22,7 +22,7 @@ class Mention(NamedTuple, Generic[T]):
     """One occurrence of a name in a file, and what it does to that name."""
 
     name: str
-    source: Source
+    source: SourceText
     offset: int
     # One that "qualifies" gives no value and takes none away, but bears on which value a build takes.
     role: Literal["sets", "unsets", "qualifies", "unknown"]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.firmware.canonical import Masks, joined, respelled
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.syntax import c, plain
 from pytest_rfmpe.syntax.parsers import PARSERS
 from pytest_rfmpe.syntax.tokens import Block, Statement, Token
@@ -30,7 +30,7 @@ def _last_before(statements: Sequence[Statement], offset: int) -> Statement | No
 class Outline:
     """The structure of one file. It is parsed when it is first asked about."""
 
-    def __init__(self, source: Source, language: str | None) -> None:
+    def __init__(self, source: SourceText, language: str | None) -> None:
         """Keep the file, and the language to parse it in."""
         self._source = source
         self._language = language

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import clip, quote
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.model.firmware import Reading
 
 _HEX = re.compile(r"[+-]?0x[0-9a-f]{1,16}", re.IGNORECASE)
@@ -87,7 +87,7 @@ class Lookalike(NamedTuple):
 class SettingsReader(ABC):
     """Files of one format, parsed once for all their keys."""
 
-    def __init__(self, sources: Sequence[Source], selector: Selector) -> None:
+    def __init__(self, sources: Sequence[SourceText], selector: Selector) -> None:
         """Parse the files. A format raises InputError if they are invalid, or if the selector matches nothing."""
         self.sources = sources
         self.selector = selector

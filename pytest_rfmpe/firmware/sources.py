@@ -19,7 +19,7 @@ _TOP_YAML_KEY = re.compile(r"""["']?(\w[\w.-]*)["']?\s*:""")
 
 
 @dataclass(eq=False)
-class Source:
+class SourceText:
     """One file of a reference: its path as messages show it, and its decoded text."""
 
     file: str
@@ -64,7 +64,7 @@ class Source:
 class SourceLine(NamedTuple):
     """One line of a file. `section` is the name of the section that it stands in, or empty."""
 
-    source: Source
+    source: SourceText
     offset: int
     text: str
     section: str
@@ -75,14 +75,16 @@ class SourceLine(NamedTuple):
         return self.offset + len(self.text)
 
 
-def no_such_part(within: str, noun: str, known: Sequence[str], sources: Sequence[Source]) -> InputError:
+def no_such_part(within: str, noun: str, known: Sequence[str], sources: Sequence[SourceText]) -> InputError:
     """Return the error for a `within` that names none of the known sections or nodes."""
     files = listing((source.file for source in sources), 3)
     advice = suggest(within, dict.fromkeys(known)) if known else "remove 'within'"
     return InputError(f"there is no {noun} {quote(within)} in {files}; {advice}")
 
 
-def _lines_with_section_names(source: Source, has_yaml_sections: bool) -> Iterator[tuple[SourceLine, tuple[str, ...]]]:
+def _lines_with_section_names(
+    source: SourceText, has_yaml_sections: bool
+) -> Iterator[tuple[SourceLine, tuple[str, ...]]]:
     """Yield each line with the names that its section goes by, the most exact first."""
     names: tuple[str, ...] = ()
     uci_types: list[str] = []
@@ -100,7 +102,7 @@ def _lines_with_section_names(source: Source, has_yaml_sections: bool) -> Iterat
         offset += len(text) + 1
 
 
-def lines_within(sources: Sequence[Source], within: str | None, *, in_yaml_too: bool = False) -> list[SourceLine]:
+def lines_within(sources: Sequence[SourceText], within: str | None, *, in_yaml_too: bool = False) -> list[SourceLine]:
     """Return the lines of the sections that `within` names, or all lines. Raises InputError if it names none.
 
     With `in_yaml_too`, each key at the top level of a YAML file counts as a section.

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from pytest_rfmpe.core.text import wildcard
 from pytest_rfmpe.firmware.reader import Lookalike
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 
 _SEPARATOR = "[-_.]"
 _NAME_START = r"(?:(?<![\w-])|(?<=[-/][DU])|(?<=--))"
@@ -69,7 +69,7 @@ def occurs(key: str, text: str) -> bool:
     return next(_near_spellings(key, text), None) is not None
 
 
-def _lookalikes(key: str, code: Mapping[Source, str]) -> list[Lookalike]:
+def _lookalikes(key: str, code: Mapping[SourceText, str]) -> list[Lookalike]:
     """Return each near spelling of a key in some files."""
     return [
         Lookalike(match[0], source.at(match.start()))
@@ -78,7 +78,9 @@ def _lookalikes(key: str, code: Mapping[Source, str]) -> list[Lookalike]:
     ]
 
 
-def lookalike(key: str, code: Mapping[Source, str], whole: Mapping[Source, str] | None = None) -> Lookalike | None:
+def lookalike(
+    key: str, code: Mapping[SourceText, str], whole: Mapping[SourceText, str] | None = None
+) -> Lookalike | None:
     """Return the first near spelling of a key in the code, which is each file's text without comments.
 
     The code may be one section of the `whole`. If the other sections have only near spellings and never the key itself,

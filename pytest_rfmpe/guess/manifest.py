@@ -10,7 +10,7 @@ from pytest_rfmpe.core.text import clip, count, listing
 from pytest_rfmpe.files.disk import Files, label
 from pytest_rfmpe.guess import tables
 from pytest_rfmpe.guess.file_kinds import is_document, is_power_table, is_source_about_radios, is_table
-from pytest_rfmpe.guess.firmware.candidates import Candidate
+from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.guess.firmware.inventory import Inventory, take_inventory
 from pytest_rfmpe.guess.firmware.layout import manifest_text
 from pytest_rfmpe.guess.firmware.ranking import is_convincing
@@ -34,7 +34,7 @@ def _listed(title: str, lines: Sequence[str], most: int | None = None) -> Iterat
         yield from [f"  and {len(lines) - most:,} more"] if most and len(lines) > most else []
 
 
-def _account(inventory: Inventory, chosen: Sequence[Candidate]) -> list[str]:
+def _account(inventory: Inventory, chosen: Sequence[FirmwareCandidate]) -> list[str]:
     """Return the lines that tell the user which settings were read, which were not, and what was skipped."""
     others = [candidate for candidate in inventory.candidates if candidate not in chosen]
     unread = [f"{item.at}  {clip(item.sample)}  ({count(item.statements, 'statement')})" for item in inventory.unread]
@@ -49,7 +49,7 @@ def _account(inventory: Inventory, chosen: Sequence[Candidate]) -> list[str]:
     ]
 
 
-def _surest_settings(candidates: Sequence[Candidate]) -> list[Candidate]:
+def _surest_settings(candidates: Sequence[FirmwareCandidate]) -> list[FirmwareCandidate]:
     """Choose which of one file's settings to read.
 
     Beside a vendor's known key, another counts only if it is convincing. One that holds a code in place of a power
@@ -65,10 +65,10 @@ def _surest_settings(candidates: Sequence[Candidate]) -> list[Candidate]:
     )
 
 
-def _settings_for_each_radio(candidates: Sequence[Candidate]) -> list[Candidate]:
+def _settings_for_each_radio(candidates: Sequence[FirmwareCandidate]) -> list[FirmwareCandidate]:
     """Choose, for each radio, the settings of the file that most likely sets its power."""
     convincing = [setting for setting in candidates if is_convincing(setting) and not setting.is_table]
-    chosen: list[Candidate] = []
+    chosen: list[FirmwareCandidate] = []
     for file in dict.fromkeys(candidate.file for candidate in convincing):
         in_file = [candidate for candidate in convincing if candidate.file == file]
         radios = {candidate.radio_band.radio for candidate in in_file}

@@ -90,7 +90,7 @@ class _ValueParser:
 
     def _unexpected(self, token: Token) -> InputError:
         """Return the error for a token that cannot stand where it does."""
-        return InputError(f"{token.text} is out of place here; mend the file", self._end._replace(line=token.line))
+        return InputError(f"{token.text} is out of place here; correct the file", self._end._replace(line=token.line))
 
     def key(self, signs: str) -> Tokens:
         """Consume a key and the sign after it, which must be one of `signs`. The key's texts lose their quotes."""
@@ -222,7 +222,7 @@ def yaml_documents(text: str, file: str) -> list[Node]:
         return [parser.node(event) for event in parser.events if isinstance(event, yaml.NodeEvent)]
     except (yaml.YAMLError, ValueError, OverflowError) as error:
         mark = getattr(error, "problem_mark", None)
-        raise InputError("this is not valid YAML; mend it", Location(file, mark.line + 1 if mark else 1)) from None
+        raise InputError("this is not valid YAML; correct it", Location(file, mark.line + 1 if mark else 1)) from None
 
 
 def yaml_statements(text: str, file: str) -> list[Statement]:

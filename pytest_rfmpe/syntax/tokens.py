@@ -125,9 +125,6 @@ def split_words(tokens: Sequence[Token]) -> list[tuple[Token, ...]]:
     return [tuple(group) for group in groups]
 
 
-words = split_words  # TEMP alias
-
-
 def spelled(tokens: Sequence[Lexeme]) -> str:
     """Return tokens as they were written, with one space for any gap between them."""
     rest = (token.text if before.end == token.start else f" {token.text}" for before, token in pairwise(tokens))

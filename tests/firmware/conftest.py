@@ -3,14 +3,14 @@ import pytest
 from pytest_rfmpe import firmware
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.firmware.reader import Selector
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 
 
 class Probe:
     """The readers without a manifest around them. Files are a mapping from names to texts."""
 
     def matches(self, files, key="P", form=None, within=None, where=(), argument=None):
-        sources = [Source(name, text) for name, text in files.items()]
+        sources = [SourceText(name, text) for name, text in files.items()]
         reader = firmware.open_reader(
             form or firmware.format_of_all(list(files)), sources, Selector(within, where, argument)
         )

@@ -227,3 +227,23 @@ def test_a_reference_holds_its_statements_in_the_order_of_its_files(bench):
     levels = [[(level.reading.value, level.stated_dbm) for level in one.levels] for one in assignments]
     assert levels == [[(40, 11), (32, 9)], [], [(8, 3)]]
     assert pickle.loads(pickle.dumps(assignments)) == assignments
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "form", "shown"),
+    [
+        ("Makefile", "L = 1\nF = -g -DP=$(L) # c", "c", "-D P=$(L)"),
+        ("a.h", "#  define P ( 1 ) // c", "c", "#define P ( 1 )"),
+        ("a.dts", "&r { P = <1  0x2>; };", None, "P = <1 0x2>"),
+        ("a.conf", "P = '0x3' # c", None, "P = '0x3'"),
+        ("a.csv", "m;P\na;1,5", None, "p: 1,5"),
+        ("a.json", '{"P": [1, 2.5]}', None, "P: [1, 2.5]"),
+    ],
+)
+def test_a_statement_is_shown_with_its_value(probe, file, text, form, shown):
+    assert [statement.wording.shown for statement in probe.matches({file: text}, form=form).statements] == [shown]
+
+
+def test_a_hash_starts_no_directive_outside_c(probe):
+    statements = probe.matches({"a.rs": "#[cfg(us)]\nfn f() { set(1); }"}, SET, "regex").statements
+    assert [statement.wording.context for statement in statements] == [("#[cfg(us)] fn f()",)]

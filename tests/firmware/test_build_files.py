@@ -211,3 +211,17 @@ def test_an_unlisted_extra_config_may_not_raise_an_environment(bench, dbm, withi
     done = bench.rfmpe("check")
     assert done.status == status
     assert ("fw/local.ini:1: this included file may raise P" in done.out + done.err) == bool(status)
+
+
+@pytest.mark.parametrize("function", ["filter", "findstring", "origin"])
+def test_a_flag_that_make_only_tests_for_is_left_out(probe, function):
+    assert probe({"Makefile": f"{FLAG}X := $({function} -DP=30,$(Y))"}, form="c") == [10]
+
+
+def test_a_variable_that_was_used_may_be_set_anew(probe):
+    assert probe({"a.sh": "F=-DP=1\ncc $F\nF=-g"}, form="c") == [1]
+    assert probe({"Makefile": "F = -DP=1\nG = $(F)\nF = -g"}, form="c") == [1, "gap 3"]
+
+
+def test_a_flag_without_a_value_has_none(probe):
+    assert probe({"Makefile": "F = -DP"}, form="c").startswith("Makefile:1: P has no value; point the reference at")

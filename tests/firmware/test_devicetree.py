@@ -79,3 +79,18 @@ def test_a_node_may_lack_what_its_sibling_has(probe):
 def test_macros_come_from_a_header_in_the_list(probe):
     files = {"b.dts": "&r { p = <MID 0x10 (1 + 2)>; };", "levels.h": "#define MID 14"}
     assert (probe(files, "p"), probe.literals(files, "p")) == ([14, 16, 3], ["14", "0x10", None])
+
+
+@pytest.mark.parametrize(("cell", "fits"), [("(-128)", True), ("(-129)", False), ("255", True), ("256", False)])
+def test_a_cell_must_fit_its_size(probe, cell, fits):
+    result = probe({"a.dts": f"&r {{ P = /bits/ 8 <{cell}>; }};"})
+    assert result == [int(cell.strip("()"))] if fits else "it does not fit in 8 bits" in result
+
+
+def test_a_property_on_a_later_line_has_a_key_of_its_own(probe):
+    readings = probe.matches({"a.dts": "/ { r { P = <1 2>; }; };\n&{ /r } { P = <3>; };"}).readings
+    assert [(reading.key, reading.identity) for reading in readings] == [
+        ("P", "/r/P"),
+        ("P", "/r/P"),
+        ("P (2)", "/r/P"),
+    ]

@@ -22,6 +22,7 @@ P = r"p ?= ?(?P<value>\d+)"
         ("a.xml", "<!--\np=30\n-->\np=1 # p=30\n;p=30", P, [1]),
         # A comment may pick a line.
         ("a.c", "set(1); // US\nset(30); // EU\n// set(30); // US", SET + ".*US", [1]),
+        ("a.c", "p = 1; p = 2, // US", P + "(?:;|, // US)", [1, 2]),
         ("a.c", "set(1); /* or 30 */", r"(?P<value>\d+)", [1]),
         ("a.c", "/*\nset(30);\n*/", SET, []),
     ],

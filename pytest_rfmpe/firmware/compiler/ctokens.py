@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from pytest_rfmpe.firmware.conditionals import Branch
 from pytest_rfmpe.firmware.mentions import Mention
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 
 OPENING = frozenset("([{")
 CLOSING = frozenset(")]}")
@@ -16,7 +16,7 @@ class CToken(NamedTuple):
 
     text: str
     kind: str
-    source: Source
+    source: SourceText
     start: int
     branch: Branch = ()
     # The macro whose expansion brought it here.

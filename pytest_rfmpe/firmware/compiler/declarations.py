@@ -12,7 +12,7 @@ from pytest_rfmpe.firmware.conditionals import Branch, BranchMap, are_exclusive
 from pytest_rfmpe.firmware.formats import kconfig
 from pytest_rfmpe.firmware.mentions import Mention
 from pytest_rfmpe.firmware.outline import Outline
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.syntax import c
 from pytest_rfmpe.syntax.tokens import Token, spelled
 
@@ -36,7 +36,7 @@ def unknown_mention(name: CToken) -> CMention:
 class CFile:
     """One file of C, indexed by the names in it."""
 
-    def __init__(self, source: Source, *, directives_only: bool = False) -> None:
+    def __init__(self, source: SourceText, *, directives_only: bool = False) -> None:
         """Lex a file. With `directives_only`, all but its directives is taken to be in another language."""
         self.source = source
         self.lines = c.lines(source.text, source.file)

@@ -12,7 +12,7 @@ from pytest_rfmpe.firmware.flags.parsing import AFTER_ALL, Flag, FlagText, Snipp
 from pytest_rfmpe.firmware.mentions import Mention
 from pytest_rfmpe.firmware.outline import Outline
 from pytest_rfmpe.firmware.reader import Wording
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.syntax.parsers import PARSERS
 from pytest_rfmpe.syntax.tokens import MAX_DEPTH, Statement, Token
 
@@ -78,6 +78,11 @@ def _with_open_calls(text: str, flags: Iterable[Flag]) -> Iterator[tuple[Flag, l
         yield flag, calls[-MAX_DEPTH:]
 
 
+def _is_first_argument(calls: Iterable[_OpenCall], functions: tuple[str, ...]) -> bool:
+    """Return whether a flag stands in the first argument of one of some functions, which is their pattern."""
+    return any(call.name in functions and not call.argument for call in calls)
+
+
 class _Command:
     """One statement of a build file, and what kind it is."""
 
@@ -106,10 +111,9 @@ class _Command:
         ignores_bare_names = self._is_condition or _ECHO.match(self.text)
         flags = flags_in(self.text, self.assignment.start("value") if self.assignment else 0)
         for flag, calls in _with_open_calls(self.text, flags):
-            is_only_tested = any(
-                call.name in ("filter", "findstring", "origin") and not call.argument for call in calls
-            )
-            if is_only_tested or (ignores_bare_names and not flag.letter):
+            if _is_first_argument(calls, ("filter", "findstring", "origin")) or (
+                ignores_bare_names and not flag.letter
+            ):
                 continue
             owner = self.assignment["name"] if self.assignment else str(self.snippet.start)
             choices = [(call.conditional, int(call.argument > 1)) for call in calls if call.name in ("if", "<")]
@@ -128,7 +132,7 @@ class _Command:
 
     def _with_effect(self, mention: CMention, flag: Flag, calls: list[_OpenCall]) -> CMention:
         """Return a flag's mention as the command and the calls around it leave it: they may remove or rewrite it."""
-        if self._is_removing or any(call.name == "filter-out" and not call.argument for call in calls):
+        if self._is_removing or _is_first_argument(calls, ("filter-out",)):
             return mention._replace(role="unsets", value=None, owner="", reason="is removed here")
         if self._is_rewriting or any(call.name.endswith("subst") and call.argument < 2 for call in calls):
             return mention._replace(role="unknown", value=None)
@@ -179,7 +183,7 @@ def _dropped_flags(command: _Command, unused: dict[str, list[CMention]]) -> list
 class BuildFile:
     """One file that may hold compiler flags."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceText) -> None:
         """Split a file into statements. In a language that is no build's, each line is one."""
         self.source = source
         if source.language in (*BUILD_LANGUAGES, "ini"):

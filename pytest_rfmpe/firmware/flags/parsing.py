@@ -12,7 +12,7 @@ from pytest_rfmpe.firmware.compiler.ctokens import CMention, CToken, Definition
 from pytest_rfmpe.firmware.compiler.wording import masked_value
 from pytest_rfmpe.firmware.mentions import Mention
 from pytest_rfmpe.firmware.reader import Wording
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.syntax import c
 from pytest_rfmpe.syntax.tokens import Extent, spelled
 
@@ -39,7 +39,7 @@ _VALUE_BOUNDARY = re.compile(r"[()]|,(?=-[DU]|\$|\w+=)|>+\)*$")
 class Snippet(NamedTuple):
     """A part of a file, with spaces in place of its comments."""
 
-    source: Source
+    source: SourceText
     start: int
     text: str
 
@@ -57,7 +57,7 @@ class FlagText:
         self.text = "".join(snippet.text for snippet in self.snippets)
         self._starts = [0, *accumulate(len(snippet.text) for snippet in self.snippets[:-1])]
 
-    def origin(self, offset: int) -> tuple[Source, int]:
+    def origin(self, offset: int) -> tuple[SourceText, int]:
         """Return the file that an offset of the text comes from, and the offset there."""
         index = bisect_right(self._starts, offset) - 1
         return self.snippets[index].source, self.snippets[index].start + offset - self._starts[index]

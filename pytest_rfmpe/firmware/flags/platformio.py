@@ -8,7 +8,7 @@ from pytest_rfmpe.core.text import clip, quote
 from pytest_rfmpe.firmware.compiler.ctokens import CMention
 from pytest_rfmpe.firmware.flags.parsing import AFTER_ALL, FlagText, Snippet, flags_in, mention_of
 from pytest_rfmpe.firmware.flags.projectfiles import IniFile, Option, in_reading_order, main_file
-from pytest_rfmpe.firmware.sources import Source, no_such_part
+from pytest_rfmpe.firmware.sources import SourceText, no_such_part
 from pytest_rfmpe.syntax.tokens import Extent, keep_only, spelled
 
 _VARIABLE = re.compile(r"\$\{(?P<section>[^.}()]+)\.(?P<option>[^}]+)\}")
@@ -37,7 +37,7 @@ def _not_in_files(name: str, at: Location) -> InputError:
 class IniProject:
     """The sections of several ini files that are read as one."""
 
-    def __init__(self, sources: Sequence[Source]) -> None:
+    def __init__(self, sources: Sequence[SourceText]) -> None:
         """Merge the files' sections, so that each option has the value that is read last."""
         self._sources = sources
         files = [IniFile(source) for source in sources]
@@ -123,7 +123,7 @@ class IniProject:
             return [_FLAGS, *(name for name in names if name in _MORE_FLAGS + _FLAGS_BEYOND_UNFLAGS)]
         return [name for name in names if name not in ("extends", _UNFLAGS)]
 
-    def within(self, section: str) -> tuple[list[CMention], dict[Source, str]]:
+    def within(self, section: str) -> tuple[list[CMention], dict[SourceText, str]]:
         """Return the flags that a section's build gets, and the parts of each file that they come from."""
         if section not in self._sections:
             raise no_such_part(section, "section", list(filter(None, self._sections)), self._sources)
@@ -141,9 +141,9 @@ class IniProject:
         self._steps = 0
         return FlagText(self._resolved(section, option) or ())
 
-    def _code_of(self, texts: Iterable[FlagText]) -> dict[Source, str]:
+    def _code_of(self, texts: Iterable[FlagText]) -> dict[SourceText, str]:
         """Return each file that some flags come from, with spaces in place of all its other text."""
-        extents: dict[Source, list[Extent]] = {}
+        extents: dict[SourceText, list[Extent]] = {}
         for source, start, part in (snippet for text in texts for snippet in text.snippets):
             extents.setdefault(source, []).append((start, start + len(part)))
         return {source: keep_only(code, extents[source]) for source, code in self.code.items() if source in extents}

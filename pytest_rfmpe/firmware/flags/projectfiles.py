@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import clip
 from pytest_rfmpe.firmware.flags.parsing import Snippet
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.syntax import ini
 
 _OPTION = re.compile(r"([^=:\n]*?)\s*[=:][ \t]*")
@@ -36,7 +36,7 @@ class Option(NamedTuple):
 class IniFile:
     """One parsed ini file."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceText) -> None:
         """Parse a file into its sections and options."""
         statements = ini.statements(source.text, source.file)
         self.source = source

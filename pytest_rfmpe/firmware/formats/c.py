@@ -22,8 +22,8 @@ from pytest_rfmpe.firmware.compiler.macros import (
     all_values,
     distinct_values,
     expressions_in,
-    reading_of,
 )
+from pytest_rfmpe.firmware.compiler.readings import reading_of
 from pytest_rfmpe.firmware.compiler.wording import CDescriber, definitions_behind, written_value
 from pytest_rfmpe.firmware.flags.buildfiles import BuildFile
 from pytest_rfmpe.firmware.flags.parsing import flag_wording
@@ -39,7 +39,7 @@ from pytest_rfmpe.firmware.reader import (
     not_a_number,
     plain_number,
 )
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.model.firmware import Reading
 from pytest_rfmpe.syntax.tokens import spelled
 
@@ -47,14 +47,14 @@ _INI_SECTION = re.compile(r"(?m)^\[[\w:. -]+\]$")
 _BEFORE_FLAG_NAME = re.compile(r"""-[DU][ \t"']*$""")
 
 
-def _is_ini(source: Source) -> bool:
+def _is_ini(source: SourceText) -> bool:
     """Return whether a file is an ini file, by its ending or by a `[section]` in text of no other language."""
     if source.name.endswith((".ini", ".cfg")):
         return True
     return source.language in (None, "ini") and bool(_INI_SECTION.search(source.text))
 
 
-def _has_c(source: Source) -> bool:
+def _has_c(source: SourceText) -> bool:
     """Return whether a file holds C. A build file never does: there `/*` is a glob, and `#define it` a comment."""
     return source.language == "c" or (source.language not in ("make", "cmake") and source.looks_like_c)
 
@@ -82,7 +82,7 @@ def _with_numbered_repeats(readings: Iterable[Reading]) -> Iterator[Reading]:
 class CReader(SettingsReader):
     """Reads a name as a compiler would see it, in every build."""
 
-    def __init__(self, sources: Sequence[Source], selector: Selector) -> None:
+    def __init__(self, sources: Sequence[SourceText], selector: Selector) -> None:
         """Sort the files into ini files, build files and C, and gather the flags of the first two."""
         super().__init__(sources, selector)
         ini_sources = list(filter(_is_ini, sources))

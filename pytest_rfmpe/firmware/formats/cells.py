@@ -22,7 +22,7 @@ from pytest_rfmpe.firmware.reader import (
     plain_number,
     read_number,
 )
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 
 _DELIMITERS = ",;\t|"
 _DECIMAL_COMMA = re.compile(r"-?[0-9]+,[0-9]{1,2}")
@@ -53,7 +53,7 @@ def _delimiter(text: str) -> str:
     return best if best in text else ","
 
 
-def _rows(source: Source) -> Iterator[_CsvRow]:
+def _rows(source: SourceText) -> Iterator[_CsvRow]:
     """Yield the rows of a file that are not blank."""
     text, offset = source.text, 0
     reader = csv.reader(io.StringIO(text), delimiter=_delimiter(text), skipinitialspace=True, strict=True)
@@ -86,7 +86,7 @@ def _row_label(headings: list[str], row: _CsvRow, read: list[int], naming: list[
 class CsvReader(SettingsReader):
     """Reads the cells of a column."""
 
-    def __init__(self, sources: Sequence[Source], selector: Selector) -> None:
+    def __init__(self, sources: Sequence[SourceText], selector: Selector) -> None:
         """Split each file into rows."""
         super().__init__(sources, selector)
         self._tables = [list(_rows(source)) for source in sources]

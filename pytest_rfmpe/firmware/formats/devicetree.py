@@ -12,7 +12,8 @@ from pytest_rfmpe.firmware.canonical import MASK, Masks, joined
 from pytest_rfmpe.firmware.compiler.ctokens import CMention, CToken, CTokens
 from pytest_rfmpe.firmware.compiler.declarations import CFile, CProgram
 from pytest_rfmpe.firmware.compiler.expressions import CValue
-from pytest_rfmpe.firmware.compiler.macros import BuildResult, Macros, all_values, distinct_values, reading_of
+from pytest_rfmpe.firmware.compiler.macros import BuildResult, Macros, all_values, distinct_values
+from pytest_rfmpe.firmware.compiler.readings import reading_of
 from pytest_rfmpe.firmware.compiler.wording import CDescriber, definitions_behind, inner_conditions
 from pytest_rfmpe.firmware.formats.nodes import NodeTree, cell_values, is_under, without_labels
 from pytest_rfmpe.firmware.mentions import Mention, account_for, matching
@@ -25,7 +26,7 @@ from pytest_rfmpe.firmware.reader import (
     Wording,
     with_numbered_keys,
 )
-from pytest_rfmpe.firmware.sources import Source, no_such_part
+from pytest_rfmpe.firmware.sources import SourceText, no_such_part
 from pytest_rfmpe.model.firmware import Reading
 from pytest_rfmpe.syntax import c, devicetree
 from pytest_rfmpe.syntax.languages import language_of
@@ -68,7 +69,7 @@ def _readings_of(mention: Property, values: Iterable[CValue]) -> list[Reading]:
     return [reading_of(mention.name, value, (), mention.at, identity) for value in values]
 
 
-def _node_statements(source: Source) -> list[Statement]:
+def _node_statements(source: SourceText) -> list[Statement]:
     """Return a file's properties and the heads of its nodes. A C header has none."""
     statements = [] if language_of(source.file) == "c" else devicetree.statements(source.text, source.file)
     return [statement for statement in statements if c.directive(statement.tokens) is None]
@@ -77,7 +78,7 @@ def _node_statements(source: Source) -> list[Statement]:
 class DevicetreeReader(SettingsReader):
     """Reads the cells of a property, in every node that has it."""
 
-    def __init__(self, sources: Sequence[Source], selector: Selector) -> None:
+    def __init__(self, sources: Sequence[SourceText], selector: Selector) -> None:
         """Build the tree of nodes, and list what each statement does to a property."""
         super().__init__(sources, selector)
         self._files = {source: CFile(source, directives_only=True) for source in sources}
@@ -182,7 +183,7 @@ class DevicetreeReader(SettingsReader):
         whole = {source: file.code() for source, file in self._files.items()}
         if not self._roots:
             return spelling.lookalike(key, whole)
-        inside: dict[Source, list[Statement]] = {}
+        inside: dict[SourceText, list[Statement]] = {}
         for source, statement in self._statements:
             if self._is_within(self._tree.path_of(statement)):
                 inside.setdefault(source, []).append(statement)

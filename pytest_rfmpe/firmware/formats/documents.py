@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from pytest_rfmpe.core.errors import InputError, Location, ManifestError, Problems
 from pytest_rfmpe.core.text import clip
 from pytest_rfmpe.files import yamltree
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.syntax import positions
 from pytest_rfmpe.syntax.parsers import without_comments
 from pytest_rfmpe.syntax.positions import DataPath, Position, Positions
@@ -34,7 +34,7 @@ class _JsonObject(tuple[tuple[str, Any], ...]):
     """The members of a JSON object, with any repeated keys."""
 
 
-def _positions(find: Callable[[str, str], Positions], source: Source) -> Positions:
+def _positions(find: Callable[[str, str], Positions], source: SourceText) -> Positions:
     """Return the positions in a valid file. If our lexer cannot follow it, there are none, and only lines are lost."""
     with suppress(InputError, ValueError):
         return find(source.text, source.file)
@@ -66,7 +66,7 @@ def _load_json(text: str) -> Any:
 
 
 def _parsed(
-    source: Source, language: str, load: Callable[[str], Any], find_positions: Callable[[str, str], Positions]
+    source: SourceText, language: str, load: Callable[[str], Any], find_positions: Callable[[str, str], Positions]
 ) -> list[DataValue]:
     """Parse a file with a standard parser, and turn its errors into ours."""
     try:
@@ -79,12 +79,12 @@ def _parsed(
         raise InputError(message, Location(source.file, int(line[1]) if line else 1)) from None
 
 
-def from_json(source: Source) -> list[DataValue]:
+def from_json(source: SourceText) -> list[DataValue]:
     """Return the one document of a JSON file."""
     return _parsed(source, "JSON", _load_json, positions.in_json)
 
 
-def from_toml(source: Source) -> list[DataValue]:
+def from_toml(source: SourceText) -> list[DataValue]:
     """Return the one document of a TOML file."""
     return _parsed(source, "TOML", tomllib.loads, positions.in_toml)
 
@@ -102,7 +102,7 @@ def _yaml_scalars(node: yamltree.Node) -> Iterator[yamltree.Scalar]:
         yield from (scalar for _, child in _yaml_members(node) for scalar in _yaml_scalars(child))
 
 
-def from_yaml(source: Source) -> list[DataValue]:
+def from_yaml(source: SourceText) -> list[DataValue]:
     """Return the documents of a YAML file, with their aliases expanded."""
     problems = Problems()
     try:

@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.text import quote
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.syntax.languages import language_of
 
 FILE_NAMES = ("sdkconfig", "sdkconfig.*", "*.config", "*defconfig", "*.conf")
@@ -35,7 +35,7 @@ _ANY_VALUE = re.compile(r'[ynm].*| *[+-]?[0-9]+|0[xX][0-9a-fA-F]+|".*"|')
 _WHOLE_NUMBER = re.compile(r" *[+-]?[0-9]{1,9}")
 
 
-def is_kconfig(source: Source) -> bool:
+def is_kconfig(source: SourceText) -> bool:
     """Return whether Kconfig reads a file. It only writes sdkconfig.h and sdkconfig.cmake."""
     return language_of(source.file) == "ini" and any(fnmatchcase(source.name, glob) for glob in FILE_NAMES)
 
@@ -46,7 +46,7 @@ def zephyr_level_dbm(name: str) -> int | None:
     return int(option[2] or 0) * (-1 if option[1] == "MINUS" else 1) if option else None
 
 
-def refuse_dropped(source: Source, name: str, line: str, at: Location) -> None:
+def refuse_dropped(source: SourceText, name: str, line: str, at: Location) -> None:
     """Raise InputError for a line that sets an option in a way that Kconfig drops."""
     line, is_read_by_kconfig = line.rstrip(), is_kconfig(source) and name.startswith("CONFIG_")
     value = line.partition("=")[2]

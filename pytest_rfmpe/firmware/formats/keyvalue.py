@@ -11,7 +11,7 @@ from pytest_rfmpe.firmware.formats import kconfig, keylines
 from pytest_rfmpe.firmware.formats.keylines import LineMention, LineValue
 from pytest_rfmpe.firmware.mentions import account_for, matching
 from pytest_rfmpe.firmware.reader import Lookalike, Matches, ReadStatement, Selector, SettingsReader
-from pytest_rfmpe.firmware.sources import Source, SourceLine, lines_within
+from pytest_rfmpe.firmware.sources import SourceLine, SourceText, lines_within
 from pytest_rfmpe.model.firmware import Reading
 from pytest_rfmpe.syntax.tokens import Extent, keep_only
 
@@ -21,7 +21,7 @@ _COMMENT = re.compile(r"(?:#|(?<![^\s\0])(?:;|//))[^\n\0]*")
 _ZEPHYR_POWER_KEY = re.compile(rf"{kconfig.ZEPHYR_PREFIX}(?:PLUS|MINUS|0|DBM|ANTENNA$)")
 
 
-def _without_comments(source: Source) -> str:
+def _without_comments(source: SourceText) -> str:
     """Return the text of a file that is no build file, with spaces in place of its comments."""
     return _COMMENT.sub(lambda comment: " " * len(comment[0]), source.text)
 
@@ -49,7 +49,7 @@ def _without_idle_unsets(mentions: Iterable[LineMention]) -> Iterator[LineMentio
 
 def _readings(mention: LineMention, value: LineValue) -> list[Reading]:
     """Return the numbers that a line gives. The line that picks Zephyr's own controller gives its default power."""
-    if mention.name == kconfig.ZEPHYR_SPLIT and value.text.startswith("y"):
+    if mention.name == kconfig.ZEPHYR_SPLIT and _is_on(mention):
         raw = f"{kconfig.ZEPHYR_DEFAULT_DBM}, the default with {mention.name}=y"
         return [Reading(kconfig.ZEPHYR_CHOICE, raw, kconfig.ZEPHYR_DEFAULT_DBM, mention.at)]
     return keylines.readings_of(mention, value)
@@ -62,10 +62,17 @@ def _has_chosen_level(matches: Matches) -> bool:
     return any(kconfig.zephyr_level_dbm(option) is not None and option not in turned_off for option in options)
 
 
+def _without_replaced_levels(matches: Matches) -> Matches:
+    """Stop counting an option of Zephyr's choice that is turned off as missing, where another power stands."""
+    if _has_chosen_level(matches) or any(reading.key != kconfig.ZEPHYR_CHOICE for reading in matches.readings):
+        matches.missing = [missing for missing in matches.missing if kconfig.zephyr_level_dbm(missing.key) is None]
+    return matches
+
+
 class KeyValueReader(SettingsReader):
     """Reads the lines that give a name a value."""
 
-    def __init__(self, sources: Sequence[Source], selector: Selector) -> None:
+    def __init__(self, sources: Sequence[SourceText], selector: Selector) -> None:
         """Split the files into lines, and find their comments."""
         super().__init__(sources, selector)
         self._build_files = {source: BuildFile(source) for source in sources if source.language in BUILD_LANGUAGES}
@@ -123,10 +130,7 @@ class KeyValueReader(SettingsReader):
         matches = self._account_for(mentions)
         if split and matches.readings and not _has_chosen_level(matches):
             return self._account_for([*mentions, *split])
-        # An option of the choice that is turned off is not missed where another power stands.
-        if _has_chosen_level(matches) or any(reading.key != kconfig.ZEPHYR_CHOICE for reading in matches.readings):
-            matches.missing = [missing for missing in matches.missing if kconfig.zephyr_level_dbm(missing.key) is None]
-        return matches
+        return _without_replaced_levels(matches)
 
     def _statements(self, counted: list[tuple[LineMention, list[Reading]]]) -> Iterator[ReadStatement]:
         """Describe the lines that were read."""
@@ -141,7 +145,7 @@ class KeyValueReader(SettingsReader):
     def lookalike(self, key: str) -> Lookalike | None:
         """Return any near spelling of a key. An option of Zephyr's that is turned off counts as absent."""
         turned_off = {mention.offset for mention in self._zephyr_options() if mention.role == "unsets"}
-        lines: dict[Source, list[Extent]] = {}
+        lines: dict[SourceText, list[Extent]] = {}
         for line in self._lines:
             if line.offset not in turned_off:
                 lines.setdefault(line.source, []).append((line.offset, line.end))

@@ -65,7 +65,7 @@ class ValuePattern:
                 line, match.start()
             ):
                 rounds = re.compile(key[start:end], self._pattern.flags).finditer(line, *whole.span("rounds"))
-                extents = [each.span("value") for each in rounds if each["value"] is not None]
+                extents = [round_.span("value") for round_ in rounds if round_["value"] is not None]
         if len(self._repeated) > 1 or extents[-1:] != [match.span("value")]:
             raise InputError(f"{quote(key)} repeats its group 'value' and keeps only the last; make each value a match")
         return extents

@@ -22,7 +22,7 @@ from pytest_rfmpe.firmware.reader import (
     read_number,
     with_numbered_keys,
 )
-from pytest_rfmpe.firmware.sources import Source, SourceLine, lines_within
+from pytest_rfmpe.firmware.sources import SourceLine, SourceText, lines_within
 from pytest_rfmpe.model.firmware import Reading
 from pytest_rfmpe.syntax import c
 from pytest_rfmpe.syntax.parsers import without_comments
@@ -43,7 +43,7 @@ _MOST_LOOK_BACK = 200
 class _CodeFile:
     """One file with spaces in place of its comments, and of the code that no build takes."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceText) -> None:
         """Find the file's language, and blank what is not code in it."""
         self.source = source
         self.language = "c" if source.language in (None, "ini") and source.looks_like_c else source.language
@@ -99,7 +99,7 @@ class _CodeFile:
 class RegexReader(SettingsReader):
     """Reads the group `value` of every match of a pattern."""
 
-    def __init__(self, sources: Sequence[Source], selector: Selector) -> None:
+    def __init__(self, sources: Sequence[SourceText], selector: Selector) -> None:
         """Split the files into lines, and find their comments."""
         super().__init__(sources, selector)
         self._files = {source: _CodeFile(source) for source in sources}

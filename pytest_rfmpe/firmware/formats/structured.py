@@ -22,7 +22,7 @@ from pytest_rfmpe.firmware.reader import (
     plain_number,
     read_number,
 )
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.model.firmware import Reading
 from pytest_rfmpe.syntax.positions import DataPath
 
@@ -30,7 +30,7 @@ from pytest_rfmpe.syntax.positions import DataPath
 class _Cursor(NamedTuple):
     """A value in a document, and the way to it."""
 
-    source: Source
+    source: SourceText
     path: DataPath
     # The values from the root of the document down to this one.
     trail: tuple[DataValue, ...]
@@ -158,14 +158,14 @@ def _statement(cursor: _Cursor, readings: list[Reading]) -> ReadStatement:
 class _DataReader(SettingsReader):
     """Reads the values at a path, in any of the three formats."""
 
-    def __init__(self, sources: Sequence[Source], selector: Selector) -> None:
+    def __init__(self, sources: Sequence[SourceText], selector: Selector) -> None:
         """Parse every document of the files."""
         super().__init__(sources, selector)
         self._roots = [_Cursor(source, (), (root,)) for source in sources for root in self.parse(source)]
 
     @staticmethod
     @abstractmethod
-    def parse(source: Source) -> list[DataValue]:
+    def parse(source: SourceText) -> list[DataValue]:
         """Return the documents of a file."""
 
     def keys(self) -> Iterable[str]:

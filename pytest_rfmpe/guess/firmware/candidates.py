@@ -29,7 +29,7 @@ _MOST_CODES = 8
 _MOST_TRIES = 5
 
 
-class Candidate(NamedTuple):
+class FirmwareCandidate(NamedTuple):
     """A power setting that a manifest could read. Its file is named from the manifest's folder."""
 
     file: str
@@ -108,7 +108,7 @@ def _scaling_keys(setting: FoundSetting, radio_band: RadioBand, lines: list[str]
     return units.of_unknown(setting.name, setting.readings, lines[highest.at.line - 1], radio_band.radio)
 
 
-def _nxp_limits(file: str, data: bytes) -> Iterator[Candidate]:
+def _nxp_limits(file: str, data: bytes) -> Iterator[FirmwareCandidate]:
     """Yield an NXP file as one candidate, the table of all its limits, if it is valid."""
     with suppress(InputError):
         _, *rows = nxp.read(TableFile(file, data))
@@ -117,10 +117,10 @@ def _nxp_limits(file: str, data: bytes) -> Iterator[Candidate]:
         )
         reference = (ReferenceKey("file", scalars.text(file)), ReferenceKey("format", "nxp", NXP.caveat))
         setting = FoundSetting(NXP.key, "nxp", NXP.key, readings, NXP)
-        yield Candidate(file, setting, reference, max(setting.values), likely_band(NXP.band, "", None), 1, None)
+        yield FirmwareCandidate(file, setting, reference, max(setting.values), likely_band(NXP.band, "", None), 1, None)
 
 
-class _Trial:
+class _ReferenceTrial:
     """Asks the gate what it makes of a reference, as a user would paste it."""
 
     def __init__(self, files: Files) -> None:
@@ -169,7 +169,7 @@ def _references(
             yield setting, radio_band._replace(radio=slug(f"{radio_band.radio} {setting.radio}")), reference
 
 
-def candidates_in(files: Files, file: str, text: str, refusals: list[str]) -> Iterator[Candidate]:
+def candidates_in(files: Files, file: str, text: str, refusals: list[str]) -> Iterator[FirmwareCandidate]:
     """Yield the settings of a file that the gate can read. Why it refuses a known key is added to `refusals`.
 
     `files` are those of a manifest, which need not exist.
@@ -177,7 +177,7 @@ def candidates_in(files: Files, file: str, text: str, refusals: list[str]) -> It
     if nxp.recognises(data := text.encode()):
         yield from _nxp_limits(file, data)
         return
-    settings, trial = settings_in(file, text), _Trial(files)
+    settings, trial = settings_in(file, text), _ReferenceTrial(files)
     for setting, radio_band, reference in _references(settings, file, text) if settings else ():
         try:
             power_dbm = trial.power_dbm(reference)
@@ -189,4 +189,4 @@ def candidates_in(files: Files, file: str, text: str, refusals: list[str]) -> It
             continue
         builds = environments(text)[:_MOST_TRIES] if setting.file_format != "regex" and len(setting.values) > 1 else []
         within = trial.first_within(reference, builds)
-        yield Candidate(file, setting, reference, power_dbm, radio_band, _chains(setting, text), within)
+        yield FirmwareCandidate(file, setting, reference, power_dbm, radio_band, _chains(setting, text), within)

@@ -7,7 +7,7 @@ from pathlib import Path
 from pytest_rfmpe.api import read
 from pytest_rfmpe.core.errors import ManifestError, Problems
 from pytest_rfmpe.files.disk import Files
-from pytest_rfmpe.guess.firmware.candidates import Candidate
+from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.model.firmware import Firmware
 from pytest_rfmpe.model.origins import Origin
@@ -55,13 +55,13 @@ class Coverage:
         if device.watch:
             self._watchers.append((device.manifest, Survey(device, files, Problems())))
 
-    def readers(self, candidate: Candidate) -> set[str | None]:
+    def readers(self, candidate: FirmwareCandidate) -> set[str | None]:
         """Return the manifests that read a setting's lines, with None if some line is read by none."""
         path, readings = _absolute(self._folder, candidate.file), candidate.setting.readings
         lines = {reading.at.line for reading in readings} if readings and not candidate.is_table else {0}
         return {self._readers.get((path, line)) for line in lines}
 
-    def guards(self, candidate: Candidate) -> bool:
+    def guards(self, candidate: FirmwareCandidate) -> bool:
         """Return whether a manifest reads every line of a setting, or watches its file."""
         return None not in self.readers(candidate) or bool(self.watcher(candidate.file))
 

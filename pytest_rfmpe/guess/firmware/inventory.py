@@ -12,7 +12,7 @@ from pytest_rfmpe.checks.engine import Progress
 from pytest_rfmpe.core.errors import InputError, Location, UsageError
 from pytest_rfmpe.files.decoding import decode_source
 from pytest_rfmpe.files.disk import Files, label
-from pytest_rfmpe.guess.firmware.candidates import Candidate, candidates_in
+from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate, candidates_in
 from pytest_rfmpe.guess.firmware.known import implied_keys
 from pytest_rfmpe.guess.firmware.naming import may_state_a_power
 from pytest_rfmpe.guess.firmware.ranking import likeliest_first, name_points, path_points
@@ -35,7 +35,7 @@ class UnreadFile(NamedTuple):
 class Inventory(NamedTuple):
     """What a search found. Each list has the likeliest first, and files are named from the manifest's folder."""
 
-    candidates: list[Candidate]
+    candidates: list[FirmwareCandidate]
     unread: list[UnreadFile]
     # Why a file was not looked into, or a known key cannot be read.
     skipped: list[str]
@@ -49,7 +49,9 @@ def _sample_points(statement: Watched) -> float:
     return named + bool(has_number) - 3 * bool(has_prose) - len(text) / 100
 
 
-def _unread_file(file: str, statements: Sequence[Watched], candidates: Sequence[Candidate]) -> Iterator[UnreadFile]:
+def _unread_file(
+    file: str, statements: Sequence[Watched], candidates: Sequence[FirmwareCandidate]
+) -> Iterator[UnreadFile]:
     """Yield a summary of a file's statements about power on the lines that no candidate reads, if there are any."""
     read = {reading.at.line for candidate in candidates for reading in candidate.setting.readings}
     if others := [statement for statement in statements if statement.line not in read]:

@@ -4,19 +4,19 @@ from collections.abc import Iterator, Sequence
 
 from pytest_rfmpe.certified import scalars
 from pytest_rfmpe.core.text import slug
-from pytest_rfmpe.guess.firmware.candidates import Candidate
+from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN, RadioBand
 from pytest_rfmpe.guess.proposal import marked
 from pytest_rfmpe.rules.caps.likely import likely_cap
 
 
-def _mode_names(candidates: Sequence[Candidate]) -> list[str]:
+def _mode_names(candidates: Sequence[FirmwareCandidate]) -> list[str]:
     """Name the mode for each setting. A lone one is `all`; several are named for their keys."""
     names = [slug(candidate.setting.name) for candidate in candidates] if len(candidates) > 1 else ["all"]
     return [f"{name}-{index + 1}" if names.count(name) > 1 else name for index, name in enumerate(names)]
 
 
-def _band_lines(radio_band: RadioBand, candidates: Sequence[Candidate]) -> Iterator[str]:
+def _band_lines(radio_band: RadioBand, candidates: Sequence[FirmwareCandidate]) -> Iterator[str]:
     """Yield the lines of one band, with a mode for each setting."""
     yield f"      {radio_band.band}:"
     wide = "the radio's own range; this one reaches down to the strictest limits"
@@ -38,9 +38,9 @@ def _band_lines(radio_band: RadioBand, candidates: Sequence[Candidate]) -> Itera
             )
 
 
-def _manifest_lines(candidates: Sequence[Candidate]) -> Iterator[str]:
+def _manifest_lines(candidates: Sequence[FirmwareCandidate]) -> Iterator[str]:
     """Yield the lines of `antennas`, `radios` and `simultaneous`, with each guess marked."""
-    radios: dict[str, dict[RadioBand, list[Candidate]]] = {}
+    radios: dict[str, dict[RadioBand, list[FirmwareCandidate]]] = {}
     for candidate in candidates:
         radios.setdefault(candidate.radio_band.radio, {}).setdefault(candidate.radio_band, []).append(candidate)
     yield "\nantennas:"
@@ -60,6 +60,6 @@ def _manifest_lines(candidates: Sequence[Candidate]) -> Iterator[str]:
     yield marked(f"  - [{', '.join(radios)}]", "add any radio that is missing here, and above")
 
 
-def manifest_text(candidates: Sequence[Candidate]) -> str:
+def manifest_text(candidates: Sequence[FirmwareCandidate]) -> str:
     """Return the part of a manifest that reads some settings."""
     return "\n".join(_manifest_lines(candidates)) + "\n"

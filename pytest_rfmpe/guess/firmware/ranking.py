@@ -2,7 +2,7 @@
 
 import re
 
-from pytest_rfmpe.guess.firmware.candidates import Candidate
+from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN, spaced
 from pytest_rfmpe.watch.names import words_of
 
@@ -39,7 +39,7 @@ def path_points(file: str) -> float:
     return _points(_PATH_POINTS, spaced(file)) + _FOLDER_POINTS * file.count("/")
 
 
-def likelihood(candidate: Candidate) -> float:
+def likelihood(candidate: FirmwareCandidate) -> float:
     """Score how likely a setting is to be the one that sets the product's power."""
     setting = candidate.setting
     # In code, a name in lower case is mostly a variable of one function.
@@ -57,12 +57,12 @@ def likelihood(candidate: Candidate) -> float:
     )
 
 
-def is_convincing(candidate: Candidate) -> bool:
+def is_convincing(candidate: FirmwareCandidate) -> bool:
     """Return whether `rfmpe init` may write a setting into a manifest without being asked to."""
     return likelihood(candidate) >= _CONVINCING and not candidate.is_code
 
 
-def likeliest_first(candidates: list[Candidate]) -> list[Candidate]:
+def likeliest_first(candidates: list[FirmwareCandidate]) -> list[FirmwareCandidate]:
     """Sort settings by their likelihood, and equal ones by their power."""
     return sorted(
         candidates, key=lambda candidate: (-round(likelihood(candidate), 3), -candidate.power_dbm, candidate.at)

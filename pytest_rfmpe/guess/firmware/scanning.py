@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.firmware import format_of, numeric_settings, open_reader
 from pytest_rfmpe.firmware.reader import Selector
-from pytest_rfmpe.firmware.sources import Source
+from pytest_rfmpe.firmware.sources import SourceText
 from pytest_rfmpe.guess.firmware.known import KNOWN, KNOWN_CALLS, NUMBER, OPENWRT, KnownKey, implied_keys, known_as
 from pytest_rfmpe.guess.firmware.naming import AMPLIFIER_GAIN, may_state_a_power, states_a_power
 from pytest_rfmpe.model.firmware import Reading
@@ -90,7 +90,7 @@ def _openwrt_radios(file: str, text: str) -> Iterator[FoundSetting]:
         band = _UCI_HIGH_BAND.search(section[0])
         known = OPENWRT._replace(band=f"wifi {band[1] or '5g'}") if band else OPENWRT
         with suppress(InputError):
-            readings = open_reader("keyvalue", [Source(file, text)], Selector(within)).find(known.key).readings
+            readings = open_reader("keyvalue", [SourceText(file, text)], Selector(within)).find(known.key).readings
             yield FoundSetting(known.key, "keyvalue", known.key, tuple(readings), known, radio, within)
 
 
@@ -148,7 +148,7 @@ def _other_patterns(file: str, text: str) -> list[FoundSetting]:
 
 def _with_readings(file: str, text: str, settings: list[FoundSetting]) -> Iterator[FoundSetting]:
     """Read some calls and patterns, and yield those that give numbers."""
-    open_cached = cache(lambda file_format, selector: open_reader(file_format, [Source(file, text)], selector))
+    open_cached = cache(lambda file_format, selector: open_reader(file_format, [SourceText(file, text)], selector))
     for setting in settings:
         with suppress(InputError):
             reader = open_cached(

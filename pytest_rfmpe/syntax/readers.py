@@ -1,4 +1,0 @@
-# TEMP alias
-from pytest_rfmpe.syntax.parsers import PARSERS
-
-READERS = PARSERS
