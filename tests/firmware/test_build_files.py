@@ -225,3 +225,13 @@ def test_a_variable_that_was_used_may_be_set_anew(probe):
 
 def test_a_flag_without_a_value_has_none(probe):
     assert probe({"Makefile": "F = -DP"}, form="c").startswith("Makefile:1: P has no value; point the reference at")
+
+
+def test_the_condition_of_a_shell_may_be_the_compiler(probe):
+    assert probe({"a.sh": "if cc -DP=3 a.c; then\necho P\nfi"}, form="c") == [3]
+
+
+def test_the_name_of_an_environment_is_no_option(probe):
+    assert probe(
+        {"platformio.ini": "[b]\nf = -DN=${b.__env__} -DP=3\n[env:a]\nbuild_flags = ${b.f}"}, within="env:a"
+    ) == [3]

@@ -106,3 +106,8 @@ def test_declarations(probe, text, numbers):
 def test_a_definition_that_no_build_meets_undoes_no_unset(probe):
     assert probe({"a.h": "#define P 1\n#undef P\n#if 0\n#define P 2\n#endif"}) == [1, 2, "gap 2"]
     assert probe({"a.h": "#define P 1\n#if 0\n#else\n#undef P\n#endif\n#if 0\n#define P 2\n#endif"})[-1] == "gap 4"
+
+
+def test_brackets_that_only_look_like_an_assignment(probe):
+    assert probe({"a.cpp": "int P{+3};\nvoid f() { slot(P) = 9; if (P) ++x; }"}) == [3]
+    assert "not a number" in probe({"a.c": "int P[] = {x = 3};"})

@@ -126,3 +126,8 @@ def test_a_pattern_within_a_section(probe):
 def test_the_numeric_settings_of_a_file(file, text, form, settings):
     found = numeric_settings(file, text, form)
     assert {key: [reading.value for reading in readings] for key, readings in found.items()} == settings
+
+
+def test_only_in_a_list_must_every_member_have_the_key(probe):
+    assert probe({"a.json": '{"lora": {"p": 1}, "led": {"pin": 2}}'}, "*.p") == [1]
+    assert numeric_settings("a.json", "3", "json") == {}

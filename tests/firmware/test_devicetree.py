@@ -94,3 +94,11 @@ def test_a_property_on_a_later_line_has_a_key_of_its_own(probe):
         ("P", "/r/P"),
         ("P (2)", "/r/P"),
     ]
+
+
+def test_a_name_with_a_comma_in_a_macro_may_become_a_property(probe):
+    assert probe({"a.dts": "&r { v,p = <1>; };\n#define LOUD v,p = <30>;"}, "v,p").startswith("a.dts:2: ")
+
+
+def test_a_property_may_have_a_label(probe):
+    assert probe({"a.dts": "&r { a: b: P = <1>; };"}) == [1]
