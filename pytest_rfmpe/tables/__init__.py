@@ -1,4 +1,15 @@
-"""Tune-up tables: `formats` yield cells, `blocks` and `layout` make out the columns, and `entries` the powers."""
+"""Reads tune-up tables. A table passes through these modules in turn:
+
+    formats/                     a file's bytes become rows of cells (the contract is in format_api)
+    grid                         the cells are trimmed, cut to a range, or turned on their side
+    split, header_rows           the sheet is split into blocks, each under its own header
+    column_roles, columns        each column gets a role, from the words in vocabulary and the manifest's options
+    row_kinds, rows_above, rows  notes are skipped, blanks are filled in, and each power becomes an entry
+    cells, numbers, prose        a cell's text becomes a number; a title or a note is searched for figures
+    unread, lint/                what gave no power is listed, and searched for anything that could raise one
+
+`parse` runs these steps up to the list of what is unread. The manifest's reader then runs the lint rules.
+"""
 
 from collections.abc import Iterable
 from importlib import import_module
@@ -7,9 +18,10 @@ from pytest_rfmpe.tables.format_api import TableFile, TableReader, TableRow
 
 
 def _reader(name: str, module: str, *suffixes: str) -> TableReader:
-    """Every run asks for the readers and few use one, so a format's module is imported when it first reads."""
+    """Return a format's reader. Its module is imported when it first reads, since most runs never use it."""
 
     def read(table: TableFile) -> Iterable[TableRow]:
+        """Return the rows that the format's module reads from a file."""
         rows: Iterable[TableRow] = import_module(f"{__name__}.formats.{module}").read(table)
         return rows
 
@@ -17,6 +29,7 @@ def _reader(name: str, module: str, *suffixes: str) -> TableReader:
 
 
 def pytest_rfmpe_table_readers() -> list[TableReader]:
+    """Return the built-in table formats."""
     return [
         _reader("csv", "delimited", ".csv", ".tsv", ".tab", ".txt"),
         _reader("xlsx", "workbook", ".xlsx", ".xlsm", ".xls", ".ods"),

@@ -19,11 +19,11 @@ class TableFile:
     encoding: str | None = None
 
     def text(self) -> str:
-        """The file decoded, with every line end as a line feed."""
+        """Return the file decoded, with every line end as a line feed."""
         return decode(self.data, self.name, self.encoding, takes_encoding=True)
 
     def error(self, line: int, message: str) -> Exception:
-        """The exception to raise for a mistake on a line."""
+        """Return the exception to raise for a mistake on a line."""
         return InputError(message, Location(self.name, line))
 
 
@@ -50,5 +50,6 @@ class TableReader:
     suffixes: Sequence[str] = ()
 
     def __post_init__(self) -> None:
+        """Refuse suffixes that could never match the end of a file's name."""
         if isinstance(self.suffixes, str) or not all(suffix.startswith(".") for suffix in self.suffixes):
             raise ValueError(f"the suffixes of {self.name} must be a list such as ['.pwr']")

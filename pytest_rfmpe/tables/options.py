@@ -1,4 +1,4 @@
-"""What a manifest says about how to read a table."""
+"""What a manifest's `table` key says about how to read the table."""
 
 import re
 from collections import Counter
@@ -9,13 +9,23 @@ from typing import Literal, NamedTuple
 
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.tables.column_roles import NAMED, POWER_ROLES, Heading, canonical, classify
+from pytest_rfmpe.tables.column_roles import (
+    CHANNEL_COLUMN,
+    IGNORED,
+    LISTED,
+    NAMED,
+    POWER_ROLES,
+    Heading,
+    canonical,
+    classify,
+)
 from pytest_rfmpe.tables.grid import Area, letters
 
 Blank = Literal["above", "unused"]
 BLANKS: tuple[Blank, ...] = ("above", "unused")
 
-_EVERY = ("all", "any", "both", "common", "global", "worldwide")
+# A row with one of these for its model or its region is a row for each of them.
+_FOR_ALL = ("all", "any", "both", "common", "global", "worldwide")
 
 
 class ColumnMeaning(NamedTuple):
@@ -27,12 +37,13 @@ class ColumnMeaning(NamedTuple):
 
 
 def _squeezed(text: str) -> str:
-    return re.sub(r"[\s_-]+", "", canonical(text))
+    """Return a cell without case, spaces, hyphens or underscores."""
+    return re.sub(r"[_-]+", "", canonical(text))
 
 
 @dataclass(frozen=True)
 class RowFilter:
-    """One key of `where`."""
+    """One key of `where`, which picks rows by their cell in a column, or by their frequency."""
 
     key: str
     values: Sequence[str]
@@ -41,30 +52,39 @@ class RowFilter:
     spans: Sequence[Span] = ()
 
     @cached_property
-    def _wanted(self) -> set[str]:
+    def _squeezed_values(self) -> set[str]:
+        """Return the values as they are compared."""
         return set(map(_squeezed, self.values))
 
     def keeps(self, cell: str) -> bool:
-        """A row for `FCC/CE`, or for `All`, is one for the FCC too, and one for `LTE Band 2/4` is one for `LTE B2`."""
-        if self.is_negated or _squeezed(cell) in self._wanted:
-            return (_squeezed(cell) in self._wanted) != self.is_negated
-        parts = re.split(r"(?i)[/,;&|\n、()*]| and | or | \+ ", cell)
-        if any(part in self._wanted or part in _EVERY for part in map(_squeezed, parts)):
-            return True
-        wanted = {band[1:] for value in self.values for band in bands.named(value) if band.technology in bands.CELLULAR}
-        return bool(wanted) and any(band[1:] in wanted for band in bands.named(cell))
-
-    def keeps_span(self, row: Span) -> bool:
-        """A row that lies partly in a range is kept by it, and by its negation."""
+        """Return whether a row with this cell is read. `FCC` keeps `FCC/CE` and `All`; `not FCC` keeps them too."""
+        is_listed = _squeezed(cell) in self._squeezed_values
         if self.is_negated:
-            return not any(span.contains(row) for span in self.spans)
+            return not is_listed
+        parts = map(_squeezed, re.split(r"(?i)[/,;&|\n、()*]| and | or | \+ ", cell))
+        return is_listed or not self._squeezed_values.union(_FOR_ALL).isdisjoint(parts) or self._shares_band(cell)
+
+    def _shares_band(self, cell: str) -> bool:
+        """Return whether a cell names a cellular band of the filter in other words: `LTE Band 2/4` has `LTE B2`."""
+        named = (band for value in self.values for band in bands.named(value))
+        wanted = {(band.span, band.technology) for band in named if band.technology in bands.CELLULAR}
+        return bool(wanted) and any((band.span, band.technology) in wanted for band in bands.named(cell))
+
+    def keeps_span(self, row_span: Span) -> bool:
+        """Return whether a row with this range is read. One that lies partly in a range is kept by its negation too."""
+        if self.is_negated:
+            return not any(span.contains(row_span) for span in self.spans)
         return any(
-            span.contains(row) or (span.low_mhz < row.high_mhz and row.low_mhz < span.high_mhz) for span in self.spans
+            span.contains(row_span) or (span.low_mhz < row_span.high_mhz and row_span.low_mhz < span.high_mhz)
+            for span in self.spans
         )
 
 
 @dataclass(frozen=True)
 class TableOptions:
+    """The keys of `table` that say which cells to read, and as what. Columns are named by their headings."""
+
+    # By role.
     columns: Mapping[str, str] = field(default_factory=dict)
     ignore: Sequence[str] = ()
     powers: Mapping[str, ColumnMeaning] = field(default_factory=dict)
@@ -75,74 +95,84 @@ class TableOptions:
     blank: Blank | None = None
     per_chain: bool | None = None
 
-    def assigns_antenna(self, heading: Heading) -> bool:
-        return heading.text in self.powers and bool(self.powers[heading.text].antenna)
-
     @cached_property
     def _roles(self) -> dict[str, tuple[str, str]]:
+        """Return the manifest's spelling of each column that it gives a role, and that role, by canonical name."""
         roles = {text: role for role, text in self.columns.items()}
-        roles |= dict.fromkeys(self.ignore, "ignored") | dict.fromkeys(self.powers, "powers")
+        roles |= dict.fromkeys(self.ignore, IGNORED) | dict.fromkeys(self.powers, LISTED)
         return {canonical(text): (text, role) for text, role in roles.items()}
 
     @cached_property
     def _units(self) -> dict[str, str]:
+        """Return the unit that the manifest gives each column, by canonical name."""
         return {canonical(text): unit for text, unit in self.units.items()}
 
     @property
     def headings(self) -> list[str]:
+        """Return the name of every column that the manifest mentions, apart from those under `where`."""
         return [*self.columns.values(), *self.ignore, *self.powers, *self.units]
 
     @property
-    def are_letters(self) -> bool:
-        """Whether the power and all else is named by its column's letter, as in a table with no header."""
+    def names_by_letter(self) -> bool:
+        """Return whether the power and every other column is named as `column A`, as in a table with no header."""
         has_power = self.powers or not self.columns.keys().isdisjoint(POWER_ROLES)
         return bool(has_power) and all(re.fullmatch("column[a-z]{1,3}", canonical(text)) for text in self.headings)
 
+    def assigns_antenna(self, heading: Heading) -> bool:
+        """Return whether `powers` says which antenna a column is on."""
+        return heading.text in self.powers and bool(self.powers[heading.text].antenna)
+
     def count_named(self, headings: Sequence[Heading]) -> int:
-        """How many columns the manifest names by their whole text."""
+        """Return how many of these headings the manifest names by their whole text."""
         return len({canonical(heading.text) for heading in headings} & (self._roles.keys() | self._units.keys()))
 
     def applied(self, headings: Sequence[Heading]) -> list[Heading]:
-        """The headings with the roles and units that the manifest gives them. A named one takes the manifest's text."""
+        """Return the headings with the manifest's roles and units. Any other column loses a role that it gives."""
         if not self._roles and not self._units:
             return list(headings)
         result = []
-        for heading, known_as in zip(headings, map(_canonical, names(headings)), strict=True):
-            unit = next((self._units[name] for name in known_as if name in self._units), None)
-            if unit and heading.unit_is_open:
-                role = heading.role or classify(f"{heading.text} ({unit})").role
-                heading = heading._replace(unit=unit, role=role)
-            if named := next((self._roles[name] for name in known_as if name in self._roles), None):
-                text, role = named
-                # With a band, `2.4 GHz` is that band's name and no channel.
-                is_channel = role == "powers" and not (self.powers[text].band and heading.names_band)
-                slot = heading.channel if is_channel else None
-                heading = heading._replace(text=text, role=role, rank=NAMED, channel=slot)
-            result.append(heading)
+        for heading, names in zip(headings, column_names(headings), strict=True):
+            keys = [canonical(name) for name in names]
+            result.append(self._with_role(self._with_unit(heading, keys), keys))
         taken = {heading.role for heading in result if heading.rank == NAMED}
-        if not taken.isdisjoint((*POWER_ROLES, "powers")):
-            taken |= {*POWER_ROLES, "channel_column"} if "powers" in taken else {*POWER_ROLES}
-        return [one._replace(role=None) if one.rank != NAMED and one.role in taken else one for one in result]
+        if LISTED in taken:
+            taken.add(CHANNEL_COLUMN)
+        if not taken.isdisjoint((*POWER_ROLES, LISTED)):
+            taken.update(POWER_ROLES)
+        return [h._replace(role=None) if h.rank != NAMED and h.role in taken else h for h in result]
+
+    def _with_unit(self, heading: Heading, keys: Sequence[str]) -> Heading:
+        """Return a heading with the unit that `units` gives one of its names, and the role that follows from it."""
+        unit = next((self._units[key] for key in keys if key in self._units), None)
+        if not unit or not heading.unit_is_open:
+            return heading
+        return heading._replace(unit=unit, role=heading.role or classify(f"{heading.text} ({unit})").role)
+
+    def _with_role(self, heading: Heading, keys: Sequence[str]) -> Heading:
+        """Return a heading with the role that the manifest gives one of its names, and with that name as its text."""
+        if not (named := next((self._roles[key] for key in keys if key in self._roles), None)):
+            return heading
+        text, role = named
+        # Where the manifest gives the column a band, `2.4 GHz` is that band's name and not a channel.
+        keeps_channel = role == LISTED and not (self.powers[text].band and heading.names_band)
+        return heading._replace(text=text, role=role, rank=NAMED, channel=heading.channel if keeps_channel else None)
 
 
-def _canonical(texts: list[str]) -> list[str]:
-    return [canonical(text) for text in texts]
-
-
-def names(headings: Sequence[Heading]) -> list[list[str]]:
-    """For each column, what a manifest may call it. The first name fits no other column."""
-    texts = [_texts(heading) for heading in headings]
-    totals, seen = Counter(canonical(text) for own in texts for text in own), Counter[str]()
-    result = []
-    for place, own in enumerate(texts):
-        seen.update(map(canonical, own))
-        numbered = {text: f"{text} ({seen[canonical(text)]})" for text in own if totals[canonical(text)] > 1}
-        known_as = [name for text in own for name in (numbered.get(text), text) if name]
-        result.append(known_as or [f"column {letters(place)}"])
-    return result
-
-
-def _texts(heading: Heading) -> list[str]:
-    """In a header of several rows, the lower texts will do."""
+def _spellings(heading: Heading) -> list[str]:
+    """Return a heading's whole text and, in a header of several rows, its text from each lower row down."""
     lower = (" ".join(heading.parts[start:]) for start in range(len(heading.parts)))
     return list({canonical(text): text for text in (heading.text, *lower) if text}.values())
+
+
+def column_names(headings: Sequence[Heading]) -> list[list[str]]:
+    """Return what a manifest may call each column. The first name, such as `Power (2)`, fits no other column."""
+    spellings = [_spellings(heading) for heading in headings]
+    totals, seen = Counter(canonical(text) for texts in spellings for text in texts), Counter[str]()
+    result = []
+    for position, texts in enumerate(spellings):
+        names = []
+        for text in texts:
+            seen[key := canonical(text)] += 1
+            names += [f"{text} ({seen[key]})", text] if totals[key] > 1 else [text]
+        result.append(names or [f"column {letters(position)}"])
+    return result

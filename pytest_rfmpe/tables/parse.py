@@ -47,6 +47,15 @@ class ParsedTable:
     # Every row of data, if the caller asked for them.
     logged_rows: list[LoggedRow] | None = None
 
+    def unread_rows(self) -> list[Row]:
+        """Return every row of the sheet that gave neither a heading nor a power, apart from drawn rules."""
+        used = {entry.at for entry in self.entries}
+        for layout in self.layouts:
+            top = layout.header.rows[0]
+            used.update(row.at for row in layout.header.rows)
+            used.update(map(top.place_of, range(len(top.lines))))
+        return [row for row in self.unread.sheet if row.at not in used and not row.is_rule]
+
 
 def _stand_in_power(layout: Layout, rows: Sequence[Row]) -> Column | None:
     """Return an unread column that has a power in every row, and so would add no errors of its own."""
@@ -211,7 +220,7 @@ def _blocks(file: str, rows: Sequence[Row], options: TableOptions) -> list[Block
     # The rule below a Markdown header would separate it from its sub-headings.
     rows = [row for row in rows if not row.is_rule]
     rows = transposed(rows) if options.transpose else rows
-    if blocks := list(split.split(rows, options)):
+    if blocks := list(split.split(rows, split.KnownHeaders(rows, options))):
         return blocks
     if rows:
         likeliest = split.likeliest_header(rows)

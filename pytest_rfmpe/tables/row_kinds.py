@@ -51,6 +51,11 @@ def classify_row(row: Row, below: Row | None, layout: Layout) -> RowKind:
     return _classify_lone_text(row, below, layout)
 
 
+def _may_have_shifted_power(row: Row, layout: Layout) -> bool:
+    """Return whether a power stands in a row's column of powers, or right of it."""
+    return any(cells.is_power(cell, "dbm") for cell in row.cells[layout.powers[0].position :] if cell != row.first)
+
+
 def _is_note_in_several_cells(row: Row, layout: Layout) -> bool:
     """Return whether a row with several texts is a note, a list of channels, or a total that has no power."""
     power_cells = [row.cell(column.position) for column in layout.powers]
@@ -59,9 +64,7 @@ def _is_note_in_several_cells(row: Row, layout: Layout) -> bool:
         return not any(cells.is_power(cell, "dbm") for cell in power_cells)
     if any(cells.holds_power(cell) and cells.folded(cell) not in cells.DASHES for cell in power_cells):
         return False
-    from_power_on = row.cells[layout.powers[0].position :]
-    may_have_shifted = any(cells.is_power(cell, "dbm") for cell in from_power_on if cell != row.first)
-    if prose.is_note(row.first) and not may_have_shifted:
+    if prose.is_note(row.first) and not _may_have_shifted_power(row, layout):
         return True
     if any(map(cells.is_figure, row.texts)):
         has_no_power = set(power_cells) <= {"", *cells.DASHES, *cells.ABSENT, row.first}

@@ -37,7 +37,7 @@ def _is_label(cell: str, column: Column) -> bool:
     """Return whether a cell describes its row. A figure that could change with the power does not."""
     if cells.is_figure(cell) or _MEASUREMENT.search(cell):
         return column.heading.is_setting and not cells.powers_in(cell)
-    return cells.folded(cell) not in cells.OFF and not cell.startswith("#")
+    return not cells.is_off(cell) and not cell.startswith("#")
 
 
 def _overlap(first: str, second: str) -> bool:
@@ -49,7 +49,7 @@ class RowsAbove:
     """The state that is carried down a table, from each row to the next."""
 
     def __init__(self, layout: Layout, captions_name_modes: bool) -> None:
-        """A title names the mode of the first rows only if `captions_name_modes` for the later ones."""
+        """Start above the first row. A title names a mode only in a table whose later `captions_name_modes` too."""
         # The band that the last caption names, and whether that caption is the title of the whole table.
         self.section: str | None = None
         self.is_under_title = False

@@ -1,115 +1,169 @@
-"""Parts a sheet into blocks, each with its titles, its header and its rows."""
+"""Splits a sheet into blocks, each with its titles, its header and its rows.
+
+The gate and `rfmpe init` use the same splitter, each with its own way to recognise a header. The gate's, which is here,
+accepts only words that it knows or that the manifest names. That of `init` also guesses from the shape of the rows.
+"""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.quantities import POWER_UNITS
 from pytest_rfmpe.core.text import listing
-from pytest_rfmpe.tables.cells import holds_power, is_figure
-from pytest_rfmpe.tables.column_roles import KEY_ROLES, NAMED, POWER_ROLES, canonical, classify
+from pytest_rfmpe.tables.cells import holds_power, is_figure, is_lone_text
+from pytest_rfmpe.tables.column_roles import CHANNEL_COLUMN, LISTED, NAMED, POWER_ROLES, Heading, canonical, classify
 from pytest_rfmpe.tables.grid import Row, lettered
-from pytest_rfmpe.tables.header_rows import Header, header_at, stacked
+from pytest_rfmpe.tables.header_rows import Header, has_key_column, header_at, stacked
 from pytest_rfmpe.tables.options import TableOptions
 
 
 class Block(NamedTuple):
+    """A header, with the titles above it and the rows below it."""
+
     titles: list[Row]
     # A header that is only repeated, as at the top of each page, is the same object.
     header: Header
     rows: list[Row]
 
 
-def _key(row: Row) -> list[str]:
+class FoundHeader(NamedTuple):
+    """A header, and how many rows of the sheet it takes up. One made of column letters takes up none."""
+
+    header: Header
+    height: int
+
+
+class HeaderFinder(Protocol):
+    """Tells the splitter where blocks start."""
+
+    def find(self, rows: Sequence[Row], index: int, above: Block | None) -> FoundHeader | None:
+        """Return the header that starts at a row, if one does. `above` is the block so far, or None at the top."""
+
+    def first_title(self, above: Block) -> int:
+        """Return the index at which a block's last rows turn into the titles of the next block."""
+
+
+def split(rows: Sequence[Row], finder: HeaderFinder) -> Iterator[Block]:
+    """Yield the blocks of a sheet, or nothing if it has no header."""
+    block, titles, index = None, list[Row](), 0
+    while index < len(rows):
+        if not (start := finder.find(rows, index, block)):
+            (block.rows if block else titles).append(rows[index])
+            index += 1
+            continue
+        if block:
+            first_title = finder.first_title(block)
+            titles = block.rows[first_title:]
+            yield block._replace(rows=block.rows[:first_title])
+        block = Block(titles, start.header, [])
+        index += start.height
+    if block:
+        yield block
+
+
+def _canonical_cells(row: Row) -> list[str]:
+    """Return a row's cells without blanks, case or spaces."""
     return [canonical(cell) for cell in row.cells if cell]
 
 
-def _next_header(rows: Sequence[Row], index: int, header: Header, options: TableOptions) -> Header | None:
-    """Below the first header, a row that could be data is never taken for the top of another."""
-    row = rows[index]
-    own = options.applied(stacked([], row))
-    if any(map(is_figure, row.cells)) and not options.count_named(own):
-        return None
-    if any(heading.role in KEY_ROLES or heading.rank == NAMED for heading in own):
-        is_data = any(holds_power(cell) for cell, heading in zip(row.cells, own, strict=True) if not heading.role)
-    else:
-        is_data = any(map(holds_power, row.cells)) or row.start <= header.rows[-1].start
-    if is_data or not (found := header_at(rows, index, options)):
-        return None
-    # One frequency alone is more likely a value than the heading of a channel's powers.
-    roles = [
-        one.role for one in options.applied(found.headings) if one.role in ("channel_column", "powers", *POWER_ROLES)
-    ]
-    return None if roles == ["channel_column"] and not any(one.unit in POWER_UNITS for one in found.headings) else found
+def _is_row_of(row: Row, header: Header) -> bool:
+    """Return whether a row repeats one of a header's."""
+    return _canonical_cells(row) in map(_canonical_cells, header.rows)
 
 
-def _is_repeat(found: Header, header: Header) -> bool:
-    """Whether it is the same header, or a part of it."""
-    if len(found.rows) == len(header.rows):
-        return [row.cells for row in found.rows] == [row.cells for row in header.rows]
-    return all(_key(row) in map(_key, header.rows) for row in found.rows)
+def _is_repeat(later: Header, header: Header) -> bool:
+    """Return whether a later header is the same as an earlier one, or a part of it."""
+    if len(later.rows) == len(header.rows):
+        return [row.cells for row in later.rows] == [row.cells for row in header.rows]
+    return all(_is_row_of(row, header) for row in later.rows)
 
 
-def _count_own(rows: Sequence[Row], has_titles: bool) -> int:
-    """How many of the rows above a header are not its titles."""
-    count = len(rows)
-    while count and len(rows[count - 1].texts) == 1 and not holds_power(rows[count - 1].texts[0]):
-        count -= 1
-    # With no empty row before it, in a table that has no titles, a lone text could be a row that lost its power.
-    return count if has_titles else next((at for at in range(count, len(rows)) if rows[at].follows_gap), len(rows))
+class KnownHeaders:
+    """Finds the headers whose words the gate knows, or the manifest names. Each serves for one sheet."""
+
+    def __init__(self, rows: Sequence[Row], options: TableOptions) -> None:
+        self._options = options
+        has_columns = not all(row.has_one_text for row in rows)
+        self._has_no_header = options.names_by_letter and has_columns and not has_header(rows, TableOptions())
+        self._table_has_titles = False
+
+    def find(self, rows: Sequence[Row], index: int, above: Block | None) -> FoundHeader | None:
+        """Return the header that starts at a row, if one does."""
+        if above:
+            return self._later_header(rows, index, above.header)
+        self._table_has_titles = index > 0
+        if self._has_no_header:
+            return None if rows[index].has_one_text else FoundHeader(Header.of([lettered(rows[index:])]), 0)
+        header = None if all(map(is_figure, rows[index].texts)) else header_at(rows, index, self._options)
+        return header and FoundHeader(header, len(header.rows))
+
+    def _later_header(self, rows: Sequence[Row], index: int, above: Header) -> FoundHeader | None:
+        """Return a new header, or the one above if it is repeated. A row that could be data is never taken for one."""
+        row = rows[index]
+        # Most rows end here.
+        if any(map(is_figure, reversed(row.cells))) and all(top.first not in row.cells for top in above.rows):
+            return None
+        header = None if self._may_be_data(row, above) else header_at(rows, index, self._options)
+        if header and not self._is_lone_frequency(header):
+            return FoundHeader(above if _is_repeat(header, above) else header, len(header.rows))
+        return FoundHeader(above, 1) if _is_row_of(row, above) else None
+
+    def _may_be_data(self, row: Row, above: Header) -> bool:
+        """Return whether a row has a figure or a power, or starts at the left edge with no key among its headings."""
+        headings = self._options.applied(stacked([], row))
+        if any(map(is_figure, row.cells)) and not self._options.count_named(headings):
+            return True
+        if has_key_column(headings) or any(heading.rank == NAMED for heading in headings):
+            return any(holds_power(cell) for cell, heading in zip(row.cells, headings, strict=True) if not heading.role)
+        return any(map(holds_power, row.cells)) or row.start <= above.start
+
+    def _is_lone_frequency(self, header: Header) -> bool:
+        """Return whether all that heads powers is one frequency with no unit of power, which is more likely a value."""
+        roles = (heading.role for heading in self._options.applied(header.headings))
+        power_roles = [role for role in roles if role in (CHANNEL_COLUMN, LISTED, *POWER_ROLES)]
+        return power_roles == [CHANNEL_COLUMN] and not any(heading.unit in POWER_UNITS for heading in header.headings)
+
+    def first_title(self, above: Block) -> int:
+        """Return the index from which a block's rows are lone texts that title the next block."""
+        rows, first = above.rows, len(above.rows)
+        while first and is_lone_text(rows[first - 1]):
+            first -= 1
+        if self._table_has_titles:
+            return first
+        # With no empty row before it, in a table that has no titles, a lone text could be a row that lost its power.
+        return next((index for index in range(first, len(rows)) if rows[index].follows_gap), len(rows))
 
 
-def _first_block(rows: Sequence[Row], options: TableOptions) -> tuple[Block, int] | None:
-    """As yet without rows, and the index of the first."""
-    if options.are_letters and not _first_block(rows, TableOptions()):
-        for index in (index for index, row in enumerate(rows) if len(row.texts) > 1):
-            top = lettered(rows[index:])
-            return Block(list(rows[:index]), Header([top], stacked([], top)), []), index
-    for index, row in enumerate(rows):
-        if not all(map(is_figure, row.texts)) and (header := header_at(rows, index, options)):
-            return Block(list(rows[:index]), header, []), index + len(header.rows)
-    return None
+def has_header(rows: Sequence[Row], options: TableOptions) -> bool:
+    """Return whether the gate finds a header anywhere in a sheet."""
+    finder = KnownHeaders(rows, options)
+    return any(finder.find(rows, index, None) for index in range(len(rows)))
 
 
-def split(rows: Sequence[Row], options: TableOptions) -> Iterator[Block]:
-    """The blocks, or none if there is no header."""
-    if not (first := _first_block(rows, options)):
-        return
-    block, index = first
-    has_titles = bool(block.titles)
-    leads = {row.cells[row.start] for row in block.header.rows}
-    while index < len(rows):
-        row, header = rows[index], block.header
-        is_plain = any(map(is_figure, reversed(row.cells))) and leads.isdisjoint(row.cells)
-        found = None if is_plain else _next_header(rows, index, header, options)
-        if is_plain or not (found or _key(row) in map(_key, header.rows)):
-            block.rows.append(row)
-            index += 1
-            continue
-        if found and not _is_repeat(found, header):
-            header, leads = found, {row.cells[row.start] for row in found.rows}
-        count = _count_own(block.rows, has_titles)
-        yield block._replace(rows=block.rows[:count])
-        block = Block(block.rows[count:], header, [])
-        index += len(found.rows) if found else 1
-    yield block
+def _speaks_of_transmit_power(heading: Heading) -> bool:
+    """Return whether a cell heads powers or is one. A sentence, a sensitivity or a negative figure does not."""
+    if heading.role not in POWER_ROLES and heading.unit not in POWER_UNITS:
+        return False
+    is_sentence = holds_power(heading.text) and not is_figure(heading.text)
+    return not (is_sentence or heading.is_received or heading.text.startswith("-"))
 
 
 def may_hold_powers(rows: Sequence[Row], options: TableOptions) -> bool:
-    """Whether a sheet has a power table, be it one that cannot be read as it stands."""
-    if _first_block(rows, options):
+    """Return whether a sheet has a table of powers, even one that cannot be read as it stands."""
+    if has_header(rows, options):
         return True
-    cells = {cell for row in rows if len(row.texts) > 1 for cell in row.cells}
+    cells = {cell for row in rows if not row.has_one_text for cell in row.cells}
     headings = (classify(cell) for cell in cells if len(cell) < 50)
-    return any(map(is_figure, cells)) and any(
-        (heading.role in POWER_ROLES or heading.unit in POWER_UNITS)
-        and (is_figure(heading.text) or not holds_power(heading.text))
-        and not (heading.is_received or heading.text.startswith("-"))
-        for heading in headings
-    )
+    return any(map(is_figure, cells)) and any(map(_speaks_of_transmit_power, headings))
+
+
+def likeliest_header(rows: Sequence[Row]) -> Row:
+    """Return the row, among the first hundred, that has the most headings with a role."""
+    return max(rows[:100], key=lambda row: sum(classify(cell).role is not None for cell in row.cells))
 
 
 def no_header(rows: Sequence[Row], file: str) -> InputError:
+    """Return the error for a sheet in which no header was found."""
     if not rows:
         return InputError("the table is empty; it needs a header and a row for each mode", Location(file, 1))
     likeliest = likeliest_header(rows)
@@ -119,7 +173,3 @@ def no_header(rows: Sequence[Row], file: str) -> InputError:
         "'rfmpe init' with this file suggests how",
         likeliest.at,
     )
-
-
-def likeliest_header(rows: Sequence[Row]) -> Row:
-    return max(rows[:100], key=lambda row: sum(classify(cell).role is not None for cell in row.cells))

@@ -14,7 +14,8 @@ from pytest_rfmpe.tables.column_roles import KEY_ROLES, Heading, classify
 from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Area, Row, lettered, transposed
 from pytest_rfmpe.tables.header_rows import MAX_HEADER_ROWS, Header, band_in_header, header_at, lists_channels, stacked
-from pytest_rfmpe.tables.options import TableOptions, names
+from pytest_rfmpe.tables.options import TableOptions
+from pytest_rfmpe.tables.options import column_names as names
 
 _MAX_TITLES = 3
 _MAX_LIST_ROWS = 30
@@ -79,7 +80,7 @@ class Segment:
         for left, beyond in pairwise((0, *starts, max(used) + 1)) if starts else ():
             cut = [
                 row
-                for row in map(Area(1, left=left, right=beyond - 1).cut, (*self.titles, *self.top, *self.body))
+                for row in Area(1, left=left, right=beyond - 1).cut_all((*self.titles, *self.top, *self.body))
                 if any(row.cells)
             ]
             parts += [replace(part, left=left, right=beyond - 1) for part in split(cut)]

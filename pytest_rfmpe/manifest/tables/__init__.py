@@ -1,1 +1,1 @@
-"""A radio's `table` key, and the combinations that its rows become."""
+"""Reads a radio's `table` key, and turns the table's rows into combinations."""

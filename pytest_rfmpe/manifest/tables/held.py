@@ -52,9 +52,9 @@ def _roles(layout: Layout, filters_by_frequency: bool) -> dict[int, tuple[str, s
 class _Header:
     """The columns of one header, which turn each row below it into a DataRow."""
 
-    def __init__(self, layout: Layout, width: int, spec: TableSpec, reading: ParsedTable) -> None:
-        """`width` is that of the widest row, which may have cells beyond the last heading."""
-        roles, headings = _roles(layout, bool(reading.frequency_filters)), layout.header.headings
+    def __init__(self, layout: Layout, width: int, spec: TableSpec, table: ParsedTable) -> None:
+        """Work out each column's role. `width` is that of the widest row, which may outrun the headings."""
+        roles, headings = _roles(layout, bool(table.frequency_filters)), layout.header.headings
         self._first = spec.options.area.left if spec.options.area and not spec.options.transpose else 0
         self._indices = range(self._first, width)
         units = {index: heading.unit or "" for index, heading in enumerate(headings)}
@@ -89,15 +89,15 @@ class _Header:
         return DataRow(columns, cells, [row.coordinate(index) for index in self._indices], is_left_out)
 
 
-def _data_rows(spec: TableSpec, reading: ParsedTable) -> list[DataRow]:
+def _data_rows(spec: TableSpec, table: ParsedTable) -> list[DataRow]:
     """Return every row of data that the reader met, read or left out."""
-    logged_rows = reading.logged_rows or []
+    logged_rows = table.logged_rows or []
     widths: dict[int, int] = {}
     for logged in logged_rows:
         widths[id(logged.layout)] = max(widths.get(id(logged.layout), logged.layout.width), len(logged.row.cells))
     layouts = {id(logged.layout): logged.layout for logged in logged_rows}
-    headers = {key: _Header(layout, widths[key], spec, reading) for key, layout in layouts.items()}
-    filtered_ids = set(map(id, reading.filtered_entries))
+    headers = {key: _Header(layout, widths[key], spec, table) for key, layout in layouts.items()}
+    filtered_ids = set(map(id, table.filtered_entries))
     return [headers[id(logged.layout)].data_row(logged, filtered_ids) for logged in logged_rows]
 
 
@@ -115,11 +115,23 @@ def _other_sheets(spec: TableSpec, sheet: str, files: Files, readers: Mapping[st
     }
 
 
+def _heading_coordinates(table: ParsedTable) -> frozenset[tuple[int, int]]:
+    """Return the cells of every header that has rows of data below it."""
+    layouts = {id(logged.layout): logged.layout for logged in table.logged_rows or ()}.values()
+    return frozenset(
+        row.coordinate(index)
+        for layout in layouts
+        for row in layout.header.rows
+        for index, cell in enumerate(row.cells[: layout.width])
+        if cell
+    )
+
+
 def table_use(
-    spec: TableSpec, sheets: Sequence[list[Row]], reading: ParsedTable, files: Files, readers: Mapping[str, TableReader]
+    spec: TableSpec, sheets: Sequence[list[Row]], table: ParsedTable, files: Files, readers: Mapping[str, TableReader]
 ) -> TableUse:
     """Return a table's cells with what was made of them. `sheets` must have been `indexed` before they were read."""
-    top = reading.layouts[0].at
+    top = table.layouts[0].at
     rows = next((rows for rows in sheets if rows[0].at.sheet == top.sheet), sheets[0])
     sheet = spec.sheet or top.sheet or ""
     if spec.sheet:
@@ -128,22 +140,14 @@ def table_use(
         other_sheets = {
             other[0].at.sheet or "": sheet_digest(row.cells for row in other) for other in sheets if other is not rows
         }
-    layouts = {id(logged.layout): logged.layout for logged in reading.logged_rows or ()}.values()
-    heading_coordinates = frozenset(
-        row.coordinate(index)
-        for layout in layouts
-        for row in layout.header.rows
-        for index, cell in enumerate(row.cells[: layout.width])
-        if cell
-    )
     return TableUse(
         file=top.file,
         path=str(files.beside(spec.stated_in, spec.file)),
         at=spec.at,
         sheet=sheet,
         rows=[SheetRow(row.at, [] if row.is_rule else row.cells) for row in rows],
-        data_rows=_data_rows(spec, reading),
-        heading_coordinates=heading_coordinates,
+        data_rows=_data_rows(spec, table),
+        heading_coordinates=_heading_coordinates(table),
         other_sheets=other_sheets,
         free=spec.free,
     )

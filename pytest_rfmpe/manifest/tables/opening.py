@@ -1,4 +1,4 @@
-"""The file that a table's `file` names, as rows of cells."""
+"""Opens the file that a table's `file` names, as rows of cells."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -11,16 +11,17 @@ from pytest_rfmpe.tables.format_api import TableFile, TableReader, TableRow
 from pytest_rfmpe.tables.grid import Row, filled_rows
 
 _OTHER_WORKBOOKS = (".xlsb", ".numbers")
-# A plugin may have been written for these, and it keeps them.
-_YIELDED = (".xls", ".ods", ".md", ".markdown")
+# These endings were built in later, so a plugin that was written for one of them keeps it.
+_PLUGINS_FIRST = (".xls", ".ods", ".md", ".markdown")
 
 
 def _reader_for(spec: TableSpec, path: Path, readers: Mapping[str, TableReader]) -> TableReader:
+    """Return the reader that `format` names, or else the one reader for the file's ending."""
     if spec.format:
         return readers[spec.format]
     name = path.name.lower()
     fitting = [reader for reader in readers.values() if any(name.endswith(end.lower()) for end in reader.suffixes)]
-    if len(fitting) > 1 and name.endswith(_YIELDED):
+    if len(fitting) > 1 and name.endswith(_PLUGINS_FIRST):
         fitting = [reader for reader in fitting if reader.name not in ("xlsx", "markdown")]
     if len(fitting) == 1:
         return fitting[0]
@@ -33,8 +34,8 @@ def _reader_for(spec: TableSpec, path: Path, readers: Mapping[str, TableReader])
     )
 
 
-def _guarded(reader: TableReader, table: TableFile) -> Iterator[TableRow]:
-    """A reader's rows. It may be anybody's code, and its crash must still name the file."""
+def _checked_rows(reader: TableReader, table: TableFile) -> Iterator[TableRow]:
+    """Yield a reader's rows. It may be anybody's code, so a crash in it becomes an error that names the file."""
     line = 1
     try:
         for row in reader.read(table):
@@ -52,12 +53,12 @@ def _guarded(reader: TableReader, table: TableFile) -> Iterator[TableRow]:
 
 
 def open_table(spec: TableSpec, files: Files, readers: Mapping[str, TableReader]) -> tuple[str, list[list[Row]]]:
-    """The file's name in messages, and the rows of each sheet that has any."""
+    """Return the file's name in messages, and the rows of each sheet that has any."""
     path = files.beside(spec.stated_in, spec.file)
     table = TableFile(files.label(path), files.read(path), spec.sheet, spec.encoding)
     reader = _reader_for(spec, path, readers)
     sheets: dict[str | None, list[Row]] = {}
-    for row in filled_rows(_guarded(reader, table), table.name):
+    for row in filled_rows(_checked_rows(reader, table), table.name):
         # The rows of a plugin's format are one table, whatever sheets they come from.
         sheets.setdefault(row.at.sheet if reader.name == "xlsx" else None, []).append(row)
     return table.name, list(sheets.values())

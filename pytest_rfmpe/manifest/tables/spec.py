@@ -1,6 +1,6 @@
-"""A radio's `table` key."""
+"""Reads a radio's `table` key: the file, and the options for reading it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from pytest_rfmpe.core import quantities
@@ -39,7 +39,10 @@ TABLE = either(TEXT, with_keys(TABLE_KEYS, "file"))
 
 
 class TableSpec(NamedTuple):
+    """One table of a radio, as the manifest states it."""
+
     at: Location
+    # The manifest or base that states `file`, to which that path is relative.
     stated_in: str
     file: str
     format: str | None = None
@@ -57,74 +60,89 @@ class TableSpec(NamedTuple):
 
 
 def _unit(text: str) -> str:
-    if not (found := classify(text)).is_unit_only or found.unit not in UNITS or "MW" in text:
+    """Return a unit under `units` as the reader spells it. `MW` is refused, since it may mean megawatts."""
+    if not (heading := classify(text)).is_unit_only or heading.unit not in UNITS or "MW" in text:
         raise InputError(f"{quote(text)} is not a unit; write one such as dBm, mW, dB, dBi, MHz, cm or %")
-    return found.unit
+    return heading.unit
 
 
-def _filter(fields: Fields, key: str, node: Node) -> RowFilter:
+def _row_filter(fields: Fields, key: str, node: Node) -> RowFilter:
+    """Read one key of `where`: a cell, a list of cells, or either of those under `not`."""
     is_negated = isinstance(node, Map) and list(node.entries) == ["not"]
     if isinstance(node, Map) and is_negated:
         node = node.entries["not"]
     values = fields.values(node, f"'where' for {quote(key)}", str.strip) or ()
-    spans = (
-        fields.values(node, "'where'", quantities.span)
-        if values and all(map(quantities.looks_like_span, values))
-        else ()
-    )
+    are_frequencies = values and all(map(quantities.looks_like_span, values))
+    spans = fields.values(node, "'where'", quantities.span) if are_frequencies else ()
     return RowFilter(key, values, is_negated, spans or ())
 
 
 def _entries(fields: Fields, table: Map, key: str, example: str) -> Mapping[str, Node]:
-    found = fields.mapping(table.entries[key], f"'{key}'", example) if key in table.entries else None
-    return found.entries if found else {}
+    """Return the entries of the mapping under a key, or none if the key is missing or is not a mapping."""
+    mapping = fields.mapping(table.entries[key], f"'{key}'", example) if key in table.entries else None
+    return mapping.entries if mapping else {}
+
+
+def _texts(fields: Fields, table: Map, key: str, parse: Callable[[str], str]) -> tuple[str, ...]:
+    """Return the text or the list of texts under a key, or nothing if the key is missing."""
+    return (fields.values(table.entries[key], f"'{key}'", parse) or ()) if key in table.entries else ()
 
 
 def _powers(fields: Fields, table: Map) -> dict[str, Map]:
-    found = {}
+    """Read `powers`, and return each column's mapping by its heading."""
+    mappings = {}
     for heading, node in _entries(fields, table, "powers", "{MIMO (dBm): {mode: mimo}}").items():
         if isinstance(node, Map):
             fields.keys(node, f"the column {quote(heading)}", _COLUMN_KEYS)
-            found[heading] = node
+            mappings[heading] = node
         else:
             fields.complain(node, f"say what {quote(heading)} stands for, as in {{mode: mimo}}, or write {{}}")
-    return found
+    return mappings
 
 
-def _options(fields: Fields, node: Map, powers: Mapping[str, Map]) -> TableOptions:
-    before = fields.problems.count
-    columns: dict[str, str] = {}
-    if "columns" in node.entries and (roles := fields.mapping(node.entries["columns"], "'columns'", "{power: Rev B}")):
-        fields.keys(roles, "'columns'", ROLES)
-        columns = {role: fields.get(roles, role, str) or "" for role in roles.entries}
-    ignore = (fields.values(node.entries["ignore"], "'ignore'", str) if "ignore" in node.entries else None) or ()
+def _columns(fields: Fields, table: Map) -> dict[str, str]:
+    """Read `columns`, and return the heading for each role."""
+    node = table.entries.get("columns")
+    if node is None or not (roles := fields.mapping(node, "'columns'", "{power: Rev B}")):
+        return {}
+    fields.keys(roles, "'columns'", ROLES)
+    return {role: fields.get(roles, role, str) or "" for role in roles.entries}
+
+
+def _options(fields: Fields, table: Map, powers: Mapping[str, Map]) -> TableOptions:
+    """Read the keys that say which cells to read, and as what."""
+    errors_before = fields.problems.count
+    columns, ignore = _columns(fields, table), _texts(fields, table, "ignore", str)
     headings = [canonical(text) for text in (*columns.values(), *ignore, *powers)]
-    if len(set(headings)) < len(headings) and fields.problems.count == before:
-        fields.complain(node, "'columns', 'powers' and 'ignore' name one column twice; give it one role")
+    if len(set(headings)) < len(headings) and fields.problems.count == errors_before:
+        fields.complain(table, "'columns', 'powers' and 'ignore' name one column twice; give it one role")
     if sum(role in columns for role in POWER_ROLES) + bool(powers) > 1:
-        fields.complain(node, "the table has several roles for a power; keep one, or list the columns under 'powers'")
-    units = _entries(fields, node, "units", "{Tolerance: dB}")
+        fields.complain(table, "the table has several roles for a power; keep one, or list the columns under 'powers'")
+    units = _entries(fields, table, "units", "{Tolerance: dB}")
+    where = _entries(fields, table, "where", "{Model: GW-100}")
+    meanings = {
+        heading: ColumnMeaning(*(fields.get(node, key, str) for key in ColumnMeaning._fields))
+        for heading, node in powers.items()
+    }
     return TableOptions(
         columns,
         ignore,
-        {
-            heading: ColumnMeaning(*(fields.get(own, key, str) for key in ColumnMeaning._fields))
-            for heading, own in powers.items()
-        },
+        meanings,
         {heading: fields.value(unit, "the unit", _unit) or "" for heading, unit in units.items()},
-        [_filter(fields, key, own) for key, own in _entries(fields, node, "where", "{Model: GW-100}").items()],
-        fields.get(node, "range", grid.area),
-        bool(fields.get(node, "transpose", boolean)),
-        fields.get(node, "blank", one_of("meaning of a blank", BLANKS)),
-        fields.get(node, "per_chain", boolean),
+        [_row_filter(fields, key, node) for key, node in where.items()],
+        fields.get(table, "range", grid.area),
+        bool(fields.get(table, "transpose", boolean)),
+        fields.get(table, "blank", one_of("meaning of a blank", BLANKS)),
+        fields.get(table, "per_chain", boolean),
     )
 
 
 def read_spec(fields: Fields, node: Node, readers: Mapping[str, TableReader]) -> TableSpec | None:
+    """Read one `table`, which is a path or a mapping. Return None if it has a mistake, which is then reported."""
     if not isinstance(node, Map):
         file = fields.value(node, "'table'", str.strip)
         return TableSpec(fields.at(node), node.file, file) if file else None
-    before = fields.problems.count
+    errors_before = fields.problems.count
     fields.keys(node, "'table'", TABLE_KEYS)
     fields.require(node, "'table'", {"file": "tuneup.csv"})
     powers = _powers(fields, node)
@@ -137,26 +155,30 @@ def read_spec(fields: Fields, node: Node, readers: Mapping[str, TableReader]) ->
         fields.text(node, "encoding"),
         _options(fields, node, powers),
         powers,
-        (fields.values(node.entries["free"], "'free'", str.strip) or ()) if "free" in node.entries else (),
+        _texts(fields, node, "free", str.strip),
     )
-    return spec if fields.problems.count == before else None
+    return spec if fields.problems.count == errors_before else None
 
 
 def _sorted(parts: Iterable[str], separator: str = ", ") -> str:
+    """Join texts in sorted order, so that their order in the manifest makes no difference."""
     return separator.join(sorted(parts))
 
 
 def _filter_text(wanted: RowFilter) -> str:
+    """Return one key of `where` as the record spells it."""
     values = _sorted(map(str, wanted.spans) if wanted.spans else map(canonical, wanted.values), " | ")
     return f"{canonical(wanted.key)}: {'not ' * wanted.is_negated}{values}"
 
 
 def _column_text(heading: str, meaning: ColumnMeaning) -> str:
+    """Return one column under `powers` as the record spells it."""
     stated = (f"{key} {slug(text)}" for key, text in meaning._asdict().items() if text)
     return f"{canonical(heading)}: {' '.join(stated) or 'power'}"
 
 
 def origin_of(spec: TableSpec, files: Files) -> Origin:
+    """Return a table's file and options, with one spelling for each, so that the record can tell when they change."""
     options = spec.options
     stated = {
         "sheet": spec.sheet,
