@@ -168,7 +168,7 @@ def without_filler(caption: str) -> str:
     return " ".join(_FILLER.sub(" ", caption[:300]).split()).strip(" -–,")
 
 
-def bands_in(name: str, beside: str = "") -> tuple[bands.Band, ...]:
+def bands_in(name: str, beside: str = "") -> tuple[bands.NamedBand, ...]:
     """Return the bands that a cell names, even with a word such as `values` or a footnote mark.
 
     `beside` is a text that may name the technology, where the cell does not.

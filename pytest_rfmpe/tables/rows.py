@@ -66,7 +66,7 @@ class TableEntry(NamedTuple):
         texts = (*(cell for _, cell in self.labels), self.mode or "", self.section or "", radio)
         return next(filter(bands.technology, texts), "")
 
-    def bands_named(self, name: str, radio: str = "") -> tuple[bands.Band, ...]:
+    def bands_named(self, name: str, radio: str = "") -> tuple[bands.NamedBand, ...]:
         """Return the bands that a name stands for in this row, where `Band 2` may have `LTE` beside it."""
         return prose.bands_in(name, self.technology_hint(radio))
 

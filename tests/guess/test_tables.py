@@ -1,24 +1,56 @@
 import pytest
 
 import pytest_rfmpe
+from pytest_rfmpe.guess import tables
+from pytest_rfmpe.guess.tables.trials import best_trial
+from pytest_rfmpe.manifest.registry import discover
 
 
 @pytest.mark.parametrize(
-    "table",
+    ("table", "expected"),
     [
-        "Band,Mode,Target (dBm)\nLTE B2,QPSK,23\nLTE B13,QPSK,23",
-        "Band,Gain (dBi),Power (dBm)\nBLE,2,4",
-        "Band,Antenna,Power (dBm)\nBLE,Chip 1,4",
-        "Band,Antenna,Power (dBm)\nBLE,Ant0,4\nBLE,Ant1,4",
-        "Mode,CH1,CH36\nofdm,15 dBm,14 dBm",
-        "Mode,Frequency (MHz),Power (dBm)\nLoRa,902,20\nLoRa,928,20",
-        "TLVStartFreq:2=2407\nTLVChanNum:1=1\nTLVPwr:2='0,17'",
+        # Each power as its lowest frequency in MHz, its maximum in dBm and its EIRP in dBm.
+        # A target gets a placeholder tolerance of 1 dB, and an antenna a placeholder gain of 2 dBi.
+        ("Band,Mode,Target (dBm)\nLTE B2,QPSK,23\nLTE B13,QPSK,22", [(777, 23, 25), (1850, 24, 26)]),
+        ("Band,Gain (dBi),Power (dBm)\nBLE,5,4", [(2402, 4, 9)]),
+        ("Band,Antenna,Power (dBm)\nBLE,Chip 1,4", [(2402, 4, 6)]),
+        # Two chains add 3.01 dB to the power, and as much again to the gain.
+        ("Band,Antenna,Power (dBm)\nBLE,Ant0,4\nBLE,Ant1,4", [(2402, 7.01, 12.02)] * 2),
+        ("Mode,CH1,CH36\nofdm,15 dBm,14 dBm", [(2412, 15, 17), (5180, 14, 16)]),
+        ("Mode,Frequency (MHz),Power (dBm)\nLoRa,902,20\nLoRa,928,19", [(902, 20, 22), (928, 19, 21)]),
+        ("TLVStartFreq:2=2407\nTLVChanNum:1=1\nTLVPwr:2='0,17'", [(2412, 18, 20)]),
+        # Nothing but the power tells these rows apart, so the gate must be told their band.
+        ("Mode,Power (dBm)\n11b,18\n11b,17", [(2400, 17, 19), (2400, 18, 20)]),
+        ("The limit is 30 dBm\nBand,Power (dBm)\nBLE,4", [(2402, 4, 6)]),
     ],
 )
-def test_init_reads_a_table(bench, table):
+def test_init_reads_a_table(bench, table, expected):
     bench.write("tune up/#1.csv", table)
     assert bench.rfmpe("init", "tune up/#1.csv").status == 0
-    assert {result.file for result in pytest_rfmpe.evaluate(pytest_rfmpe.load("rfmpe.yaml"))} == {"tune up/#1.csv"}
+    emissions = [emission for each in pytest_rfmpe.load("rfmpe.yaml").combinations for emission in each.emissions]
+    assert sorted((e.span.low_mhz, round(e.tune_up_dbm, 2), round(e.eirp_dbm, 2)) for e in emissions) == expected
+    assert {emission.power.at.file for emission in emissions} == {"tune up/#1.csv"}
+
+
+def test_a_sheet_in_memory_is_guessed_as_a_file_is(bench):
+    cells = [["Tune-up"], ["Radio", "Frequency (MHz)", "Pout (dBm)"], ["802.11b", 2412, 18.5], ["BLE", 2402, 4]]
+    rows = [pytest_rfmpe.TableRow(line, row) for line, row in enumerate(cells, 11)]
+    source = tables.source_in_memory(rows, "report.pdf", discover())
+    trial = best_trial(source)
+    read = [(each.radio, e.power.at.line, e.tune_up_dbm) for each in trial.combinations for e in each.emissions]
+    assert (trial.faults, read) == (0, [("wifi", 13, 18.5), ("bluetooth", 14, 4)])
+    assert "  11    Tune-up" in tables.proposal_for(source).account
+
+
+def test_an_empty_sheet_in_memory_gives_no_powers():
+    trial = best_trial(tables.source_in_memory([], "report.pdf", discover()))
+    assert (trial.faults > 0, trial.combinations) == (True, ())
+
+
+def test_init_leaves_a_title_with_a_higher_power_for_the_gate_to_report(bench):
+    bench.write("t.csv", "All bands transmit at 40 dBm\nBand,Power (dBm)\nBLE,4")
+    done = bench.rfmpe("init", "t.csv")
+    assert (done.status, "t.csv:1: 'All bands transmit at 40 dBm' states a power" in done.out + done.err) == (2, True)
 
 
 @pytest.mark.parametrize("table", ["Mode,Power (dBm)\nLoRa,20", "Mode,Channel,Power (dBm)\nLoRa,Low,20"])

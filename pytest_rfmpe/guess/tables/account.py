@@ -1,78 +1,90 @@
-"""The table as it was read, so that one look confirms it."""
+"""Tells the user what the gate read from a table, and what it left unread, so that one look confirms the guess."""
 
 from collections.abc import Iterator, Sequence
 
+from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.text import clip, count, fixed, listing
-from pytest_rfmpe.guess.tables.plan import Plan
-from pytest_rfmpe.model.combinations import Combination
+from pytest_rfmpe.guess.tables.plan import TablePlan
+from pytest_rfmpe.model.combinations import Combination, Emission
 from pytest_rfmpe.tables import cells
 from pytest_rfmpe.tables.grid import Row
 from pytest_rfmpe.tables.parse import ParsedTable
 
-_MOST_ROWS = 60
+_MOST_POWERS = 60
+_MOST_SKIPPED = 20
 _FORMS = {"power": "conducted", "power_per_chain": "each chain", "eirp": "EIRP", "erp": "ERP"}
+_HEADINGS = ("line", "radio", "band", "mode", "antenna", "frequency", "power", "maximum", "")
 
 
-def _line(sheet: str | None, line: int, several: bool) -> str:
-    return f"{clip(sheet)}:{line}" if several and sheet else str(line)
+def _line(at: Location, with_sheet: bool) -> str:
+    """Return a line's number, after its sheet if several sheets are read."""
+    return f"{clip(at.sheet)}:{at.line}" if with_sheet and at.sheet else str(at.line)
 
 
-def _read(combinations: Sequence[Combination], several: bool) -> Iterator[str]:
-    found = [(emission, one) for one in combinations for emission in one.emissions]
-    # Of too many rows, the strongest are those to look at.
-    shown = sorted(found, key=lambda pair: -pair[0].tune_up_dbm)[:_MOST_ROWS]
-    table: list[tuple[str, ...]] = [("line", "radio", "band", "mode", "antenna", "frequency", "power", "maximum", "")]
-    for emission, one in sorted(shown, key=lambda pair: (pair[0].power.at.sheet or "", pair[0].power.at.line)):
-        power = emission.power
-        stated = fixed(power.stated_dbm) + (f" + {fixed(power.tolerance_db)}" if power.tolerance_db else "")
-        duty = f", duty {fixed(100 * emission.duty)}%" if emission.duty < 1 else ""
-        gain = f", {fixed(emission.gain.directional_dbi)} dBi" if emission.gain else ""
-        names = (clip(name)[:32] for name in (one.radio, one.band, one.mode, one.antenna or ""))
-        figures = (str(emission.span), stated, f"{fixed(power.maximum_dbm)} dBm", _FORMS[power.form] + gain + duty)
-        table.append((_line(power.at.sheet, power.at.line, several), *names, *figures))
+def _power_cells(emission: Emission, combination: Combination, with_sheet: bool) -> tuple[str, ...]:
+    """Return one row of the list of powers."""
+    power = emission.power
+    stated = fixed(power.stated_dbm) + (f" + {fixed(power.tolerance_db)}" if power.tolerance_db else "")
+    duty = f", duty {fixed(100 * emission.duty)}%" if emission.duty < 1 else ""
+    gain = f", {fixed(emission.gain.directional_dbi)} dBi" if emission.gain else ""
+    names = (combination.radio, combination.band, combination.mode, combination.antenna or "")
+    figures = (str(emission.span), stated, f"{fixed(power.maximum_dbm)} dBm", _FORMS[power.form] + gain + duty)
+    return (_line(power.at, with_sheet), *(clip(name)[:32] for name in names), *figures)
+
+
+def _powers_read(combinations: Sequence[Combination], with_sheet: bool) -> Iterator[str]:
+    """Yield the list of the powers that were read. Of too many, the highest are listed."""
+    pairs = [(emission, combination) for combination in combinations for emission in combination.emissions]
+    shown = sorted(pairs, key=lambda pair: -pair[0].tune_up_dbm)[:_MOST_POWERS]
+    shown.sort(key=lambda pair: (pair[0].power.at.sheet or "", pair[0].power.at.line))
+    table = [_HEADINGS, *(_power_cells(*pair, with_sheet) for pair in shown)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    yield f"Read {count(len(found), 'power')}{f'; the highest {_MOST_ROWS} are' if len(found) > _MOST_ROWS else ''}:"
+    yield f"Read {count(len(pairs), 'power')}{f'; the highest {_MOST_POWERS} are' if len(pairs) > len(shown) else ''}:"
     yield from ("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
+
+
+def _rows_no_table_reads(tables: Sequence[ParsedTable]) -> list[Row]:
+    """Return the rows that every table on their sheet leaves unread."""
+    by_sheet: dict[str | None, dict[Location, Row]] = {}
+    for table in tables:
+        unread = {row.at: row for row in table.unread_rows()}
+        earlier = by_sheet.get(sheet := table.unread.sheet[0].at.sheet, unread)
+        by_sheet[sheet] = {at: row for at, row in earlier.items() if at in unread}
+    return [row for unread in by_sheet.values() for row in unread.values()]
+
+
+def _rows_skipped(tables: Sequence[ParsedTable], with_sheet: bool) -> Iterator[str]:
+    """Yield the list of the rows that were not read. Of too many, those with a power are listed first."""
+    if rows := _rows_no_table_reads(tables):
+        shown = sorted(rows, key=lambda row: not any(map(cells.powers_in, row.texts)))[:_MOST_SKIPPED]
+        yield f"Skipped {count(len(rows), 'row')}{', among them' if len(rows) > len(shown) else ''}:"
+        for row in sorted(shown, key=lambda row: row.at):
+            yield f"  {_line(row.at, with_sheet):4}  {clip(row.text)}"
+
+
+def _columns_ignored(plans: Sequence[TablePlan], tables: Sequence[ParsedTable]) -> Iterator[str]:
+    """Yield the list of the columns that no table reads, each with the reason if there is one."""
+    layouts = [layout for table in tables for layout in table.layouts]
+    read = {column.name for layout in layouts for column in filter(None, (*layout.powers, layout.unit))}
+    unread = (column for layout in layouts for column in (*layout.ignored, *layout.unread))
+    if names := dict.fromkeys(column.name for column in unread if column.heading.text and column.name not in read):
+        reasons = dict(pair for plan in plans for pair in plan.ignore.items())
+        yield f"Ignored {count(len(names), 'column')}:"
+        yield from (f"  {clip(name)}{f': {clip(reasons[name])}' if reasons.get(name) else ''}" for name in names)
 
 
 def account(
     sheets: Sequence[Sequence[Row]],
-    plans: Sequence[Plan],
-    readings: Sequence[ParsedTable],
+    plans: Sequence[TablePlan],
+    tables: Sequence[ParsedTable],
     combinations: Sequence[Combination],
 ) -> list[str]:
-    several = len({plan.sheet for plan in plans}) > 1
-    lines = [*_read(combinations, several)] if combinations else []
-    layouts = [layout for reading in readings for layout in reading.layouts]
-    entries = [entry for reading in readings for entry in reading.entries]
-    used = {
-        (at.sheet, at.line)
-        for at in (*(entry.at for entry in entries), *(row.at for one in layouts for row in one.header.rows))
-    }
-    used |= {(one.at.sheet, line) for one in layouts for line in one.header.rows[0].lines}
-    names = {sheet for sheet, _ in used}
-    left = [
-        row
-        for rows in sheets
-        for row in rows
-        if row.at.sheet in names and (row.at.sheet, row.at.line) not in used and not row.is_rule
-    ]
-    # Of many, those with a power come first.
-    shown = sorted(sorted(left, key=lambda row: not any(map(cells.powers_in, row.texts)))[:20], key=lambda row: row.at)
-    if left and combinations:
-        lines.append(f"Skipped {count(len(left), 'row')}{', among them' if len(left) > len(shown) else ''}:")
-        lines += [f"  {_line(row.at.sheet, row.at.line, several):4}  {clip(row.text)}" for row in shown]
-    reasons = {name: reason for plan in plans for name, reason in plan.ignore.items()}
-    read = {column.name for one in layouts for column in (*one.powers, one.unit) if column}
-    unread = dict.fromkeys(
-        column.name
-        for one in layouts
-        for column in (*one.ignored, *one.unread)
-        if column.heading.text and column.name not in read
-    )
-    if unread:
-        lines.append(f"Ignored {count(len(unread), 'column')}:")
-        lines += [f"  {clip(name)}{f': {clip(reasons[name])}' if reasons.get(name) else ''}" for name in unread]
-    if others := [rows[0].at.sheet or "" for rows in sheets if rows[0].at.sheet not in names and names]:
+    """Return the lines for the terminal. `combinations` is empty if the manifest has errors."""
+    with_sheet = len({plan.sheet for plan in plans}) > 1
+    tables = [table for table in tables if table.layouts]
+    lines = [*_powers_read(combinations, with_sheet), *_rows_skipped(tables, with_sheet)] if combinations else []
+    lines += _columns_ignored(plans, tables)
+    read_sheets = {table.unread.sheet[0].at.sheet for table in tables}
+    if tables and (others := [rows[0].at.sheet or "" for rows in sheets if rows[0].at.sheet not in read_sheets]):
         lines.append(f"Sheets in which no powers were found: {listing(others)}")
     return [*lines, ""] if lines else []

@@ -1,4 +1,4 @@
-"""From a table's entries to radios, with the bands, antennas and settings that the table leaves open."""
+"""Shares a table's entries among radios by their technology, so that the sum of the radios is checked."""
 
 import re
 from collections import Counter
@@ -6,172 +6,172 @@ from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.spans import Span
-from pytest_rfmpe.core.text import slug
-from pytest_rfmpe.guess.tables import frequencies, words
-from pytest_rfmpe.guess.tables.plan import Facts, Plan
+from pytest_rfmpe.guess.tables import frequencies
+from pytest_rfmpe.guess.tables.plan import SideFacts, TablePlan
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables.options import RowFilter
 from pytest_rfmpe.tables.rows import TableEntry
 
 _UNKNOWN = "radio"
-_NAMES = {"802.15.4": "zigbee"} | {str(name): "cellular" for name in bands.CELLULAR}
+_RADIO_NAMES = {"802.15.4": "zigbee"} | {str(name): "cellular" for name in bands.CELLULAR}
 _BLUETOOTH_MODE = re.compile(r"(?i)gfsk|8-?dpsk|4[ -]?dqpsk|\b[123]-?dh[135]\b")
-_SLOTS = re.compile(
-    r"(?i)(?<![0-9.])([1-8])[ _-]?(?:(?:tx|ul|up(?:link)?)?[ _-]?(?:time)?[ _-]?slots?|tx|ts|up)\b|slots?[ :]*([1-8])\b"
-)
+_AT_2400_MHZ = Span(2400, 2484)
+_WIFI_CHANNELS = Span(2412, 2472)
+_USUAL_RANGES = {"wifi": frequencies.ANY_WIFI, "cellular": Span(600, 2399), "bluetooth": _AT_2400_MHZ}
 
 
 @dataclass
-class Part:
-    plan: Plan
+class RadioTable:
+    """One `table` key of a radio, with the entries that it reads."""
+
+    plan: TablePlan
     entries: list[TableEntry]
     # Whether a title or a note says that the powers are those of single chains.
     says_per_chain: bool = False
 
 
 @dataclass
-class Radio:
+class GuessedRadio:
+    """A radio of the manifest that `init` writes."""
+
     name: str
-    parts: list[Part] = field(default_factory=list)
+    tables: list[RadioTable] = field(default_factory=list)
 
     @property
     def entries(self) -> list[TableEntry]:
-        return [entry for part in self.parts for entry in part.entries]
+        """Return the entries of all its tables."""
+        return [entry for table in self.tables for entry in table.entries]
 
     @property
-    def facts(self) -> Facts:
-        facts = Facts()
-        for part in self.parts:
-            facts.add(part.plan.facts)
+    def facts(self) -> SideFacts:
+        """Return what all its tables say outside their columns."""
+        facts = SideFacts()
+        for table in self.tables:
+            facts.add(table.plan.facts)
         return facts
 
 
-def _technology(entry: TableEntry, about: Sequence[str]) -> str | None:
-    for text in (entry.band or "", entry.technology_hint(), entry.column.name):
-        if found := bands.technology(text):
-            return found
-    spans = frequencies.spans_of(entry)
-    if (spans and all(map(Span(2400, 2484).contains, spans))) or not spans:
-        is_edge = any(span.low_mhz == 2402 or span.high_mhz == 2480 for span in spans)
-        if is_edge or (_BLUETOOTH_MODE.search(entry.mode or "") and (spans or "dpsk" in (entry.mode or "").lower())):
-            return "bluetooth"
-    return next(filter(None, map(bands.technology, about)), None)
+def _looks_like_bluetooth(entry: TableEntry) -> bool:
+    """Return whether an entry has Bluetooth's edge channels or modulations. GFSK alone is used below 1 GHz too."""
+    spans, mode = frequencies.known_spans(entry), entry.mode or ""
+    if not all(map(_AT_2400_MHZ.contains, spans)):
+        return False
+    has_edge = any(span.low_mhz == 2402 or span.high_mhz == 2480 for span in spans)
+    return has_edge or bool(_BLUETOOTH_MODE.search(mode) and (spans or "dpsk" in mode.lower()))
 
 
-def _families(part: Part) -> list[str]:
-    known = [_technology(entry, part.plan.facts.about) for entry in part.entries]
-    names = [_NAMES.get(found, found) if found else _UNKNOWN for found in known]
-    # A row that names no technology joins a radio that sends where it does.
-    for name, whole in (("wifi", Span(2400, 7125)), ("cellular", Span(600, 2399)), ("bluetooth", Span(2400, 2484))):
-        for index, entry in enumerate(part.entries) if name in set(names) else ():
-            if names[index] == _UNKNOWN and all(map(whole.contains, frequencies.spans_of(entry))):
-                names[index] = name
-    if len(set(names)) > 1:
-        for index, entry in enumerate(part.entries):
-            if names[index] == _UNKNOWN and entry.span and Span(2412, 2472).contains(entry.span):
-                names[index] = "wifi"
-    return names
+def _radio_name(entry: TableEntry, band_hints: Sequence[str]) -> str:
+    """Return the name of the radio for the technology that an entry's row, or else its sheet, speaks of."""
+    texts = (entry.band or "", entry.technology_hint(), entry.column.name)
+    technology = next(filter(None, map(bands.technology, texts)), None)
+    if not technology and _looks_like_bluetooth(entry):
+        return "bluetooth"
+    name = technology or next(filter(None, map(bands.technology, band_hints)), None) or _UNKNOWN
+    return _RADIO_NAMES.get(name, name)
+
+
+def _radio_names(table: RadioTable) -> list[str]:
+    """Return the radio of each entry. One that names no technology joins a radio that sends where it does."""
+    names = [_radio_name(entry, table.plan.facts.band_hints) for entry in table.entries]
+    usual_ranges = {name: span for name, span in _USUAL_RANGES.items() if name in names}
+    for index, entry in enumerate(table.entries):
+        if names[index] == _UNKNOWN:
+            spans = frequencies.known_spans(entry)
+            names[index] = next(
+                (name for name, span in usual_ranges.items() if all(map(span.contains, spans))), _UNKNOWN
+            )
+    if len(set(names)) == 1:
+        return names
+    on_wifi_channel = (entry.span and _WIFI_CHANNELS.contains(entry.span) for entry in table.entries)
+    return ["wifi" if name == _UNKNOWN and is_on else name for name, is_on in zip(names, on_wifi_channel, strict=True)]
+
+
+class _Divider(NamedTuple):
+    """A way to tell one radio's entries from another's."""
+
+    # The key under `where`, or None for entries that are told apart by their columns.
+    key: str | None
+    text_of: Callable[[TableEntry], str]
 
 
 def _label(name: str, entry: TableEntry) -> str:
+    """Return an entry's label in the column of this name, or ""."""
     return dict(entry.labels).get(name, "")
 
 
-def _keys(part: Part) -> Iterator[tuple[str, Callable[[TableEntry], str]]]:
-    """What `where` could pick rows by, each with the cell that an entry has for it."""
-    roles = part.entries[0].layout.roles
-    meanings = part.plan.powers.values() if part.plan.lists_powers else ()
-    if not any("band" in keys for keys in meanings):
-        yield roles["band"].name if "band" in roles else "band", lambda entry: entry.band or entry.section or ""
-    if "mode" in roles:
-        yield roles["mode"].name, lambda entry: entry.row_mode
-    layout = part.entries[0].layout
+def _dividers(table: RadioTable) -> Iterator[_Divider]:
+    """Yield each way to divide a table's entries, the most natural first."""
+    layout = table.entries[0].layout
+    if not (table.plan.lists_powers and any("band" in keys for keys in table.plan.powers.values())):
+        band_key = layout.roles["band"].name if "band" in layout.roles else "band"
+        yield _Divider(band_key, lambda entry: entry.band or entry.section or "")
+    if "mode" in layout.roles:
+        yield _Divider(layout.roles["mode"].name, lambda entry: entry.row_mode)
     for column in (*layout.unread, *layout.ignored):
-        yield column.name, partial(_label, column.name)
-    yield "frequency", lambda entry: str(entry.span or "")
+        yield _Divider(column.name, partial(_label, column.name))
+    yield _Divider("frequency", lambda entry: str(entry.span or ""))
+    yield _Divider(None, lambda entry: entry.column.name)
 
 
-def _split(part: Part) -> dict[str, Part]:
-    """The main radio takes every row that no other does, so that none which is added later goes unread."""
-    families = _families(part)
-    main = max(Counter(families).items(), key=lambda found: (found[0] != "bluetooth", found[1]))[0]
-    if len(set(families)) == 1:
-        return {main: part}
-    best: tuple[int, str, dict[str, str], Callable[[TableEntry], str]] | None = None
-    for key, cell in (*_keys(part), ("", lambda entry: entry.column.name)):
-        seen: dict[str, set[str]] = {}
-        for entry, family in zip(part.entries, families, strict=True):
-            seen.setdefault(cell(entry), set()).add(family)
-        owners = {text: own.pop() for text, own in seen.items() if len(own) == 1 and main not in own}
-        moved = sum(cell(entry) in owners for entry in part.entries)
-        if "" not in seen and moved > (best[0] if best else 0) and moved < len(part.entries):
-            best = (moved, key, owners, cell)
-    if not best:
-        return {main: part}
-    _, key, owners, cell = best
-    parts = {}
-    for family in dict.fromkeys((main, *owners.values())):
-        plan = deepcopy(part.plan)
-        texts = [text for text, owner in owners.items() if family in (owner, main)]
-        if not key:
-            for name in [name for name in plan.powers if owners.get(name, main) != family]:
-                del plan.powers[name]
-                plan.ignore[name] = "another radio reads it"
-        else:
-            texts += plan.where[key].values if family == main and key in plan.where else []
-            spans = [quantities.span(text) for text in texts] if key == "frequency" else []
-            plan.where[key] = RowFilter(key, texts, family == main, spans)
-        parts[family] = Part(
-            plan, [entry for entry in part.entries if owners.get(cell(entry), main) == family], part.says_per_chain
+def _owners(texts: Sequence[str], names: Sequence[str], main: str) -> dict[str, str]:
+    """Return each text that only one radio other than the main has, with that radio. A blank spoils them all."""
+    radios_by_text: dict[str, set[str]] = {}
+    for text, name in zip(texts, names, strict=True):
+        radios_by_text.setdefault(text, set()).add(name)
+    if "" in radios_by_text:
+        return {}
+    return {text: radios.pop() for text, radios in radios_by_text.items() if len(radios) == 1 and main not in radios}
+
+
+def _plan_of_radio(whole: TablePlan, key: str | None, owners: dict[str, str], radio: str, main: str) -> TablePlan:
+    """Return the plan that reads one radio's share. The main radio takes every row that no other does."""
+    plan = deepcopy(whole)
+    if key is None:
+        for name in [name for name in plan.powers if owners.get(name, main) != radio]:
+            del plan.powers[name]
+            plan.ignore[name] = "another radio reads it"
+        return plan
+    texts = [text for text, owner in owners.items() if radio in (owner, main)]
+    if radio == main and key in plan.where:
+        texts += plan.where[key].values
+    spans = [quantities.span(text) for text in texts] if key == "frequency" else []
+    plan.where[key] = RowFilter(key, texts, is_negated=radio == main, spans=spans)
+    return plan
+
+
+def _divided(table: RadioTable) -> dict[str, RadioTable]:
+    """Return each radio's share of a table, by the divider that moves most entries away from the main radio."""
+    names = _radio_names(table)
+    counts = Counter(names)
+    main = max(counts, key=lambda name: (name != "bluetooth", counts[name]))
+    if len(counts) == 1:
+        return {main: table}
+    ways = []
+    for key, text_of in _dividers(table):
+        texts = [text_of(entry) for entry in table.entries]
+        owners = _owners(texts, names, main)
+        ways.append((key, owners, [owners.get(text, main) for text in texts]))
+    key, owners, readers = min(ways, key=lambda way: way[2].count(main))
+    if not owners:
+        return {main: table}
+    return {
+        radio: RadioTable(
+            _plan_of_radio(table.plan, key, owners, radio, main),
+            [entry for entry, reader in zip(table.entries, readers, strict=True) if reader == radio],
+            table.says_per_chain,
         )
-    return parts
+        for radio in dict.fromkeys((main, *owners.values()))
+    }
 
 
-def radios_of(parts: Sequence[Part], split: bool) -> list[Radio]:
-    radios: dict[str, Radio] = {}
-    for part in parts:
-        for name, own in (_split(part) if split and part.entries else {_UNKNOWN: part}).items():
-            radios.setdefault(name, Radio(name)).parts.append(own)
+def radios_of(tables: Sequence[RadioTable], by_technology: bool) -> list[GuessedRadio]:
+    """Return the radios that read these tables: one for each technology, or just one."""
+    radios: dict[str, GuessedRadio] = {}
+    for table in tables:
+        for name, share in (_divided(table) if by_technology and table.entries else {_UNKNOWN: table}).items():
+            radios.setdefault(name, GuessedRadio(name)).tables.append(share)
     return list(radios.values())
-
-
-def duties(radio: Radio) -> dict[str, dict[str, str]]:
-    """By band and mode, the duty of GSM rows that name their slots."""
-    found: dict[tuple[str, str], set[int]] = {}
-    for entry in radio.entries:
-        name = entry.band or entry.section or ""
-        own = entry.bands_named(name, radio.name)
-        slots = _SLOTS.search(f"{entry.mode or ''} {name} {entry.column.name}")
-        is_gsm = bands.technology(name) == "gsm" or bands.technology(entry.technology_hint()) == "gsm"
-        is_averaged = {"frame", "time"} & set(entry.column.heading.words) or entry.duty
-        names = [slug(name)] if entry.span or not own else [band.name for band in own]
-        for band in names if is_gsm and name else ():
-            count = int(slots[1] or slots[2]) if slots and not is_averaged else 8
-            found.setdefault((band, slug(entry.mode or "all")), set()).add(count)
-    result: dict[str, dict[str, str]] = {}
-    for (band, mode), counts in found.items():
-        if max(counts) < 8:
-            result.setdefault(band, {})[mode] = f"{max(counts)}/8"
-    return result
-
-
-def chains(part: Part) -> int:
-    """How many chains send together, or 0. Several antennas with no total are taken for chains, which is stricter."""
-    conducted = [entry for entry in part.entries if entry.form == "power"]
-    names = {slug(entry.antenna) for entry in conducted if entry.antenna}
-    texts = {text for entry in conducted for text in (entry.antenna or "", entry.mode or "", entry.column.name)}
-    if len(conducted) < len(part.entries) or any(map(words.is_total, names)):
-        return 0
-    if len(names) > 1:
-        together: dict[object, set[str | None]] = {}
-        for entry in conducted:
-            together.setdefault((entry.band, entry.section), set()).add(entry.antenna and slug(entry.antenna))
-        most = max(len(own - {None}) for own in together.values())
-        return 0 if most < 2 or any(re.search(r"(?i)siso|diversity|total", text) for text in texts) else most
-    is_per_chain = part.says_per_chain or any(entry.column.heading.is_per_chain for entry in conducted)
-    # `Chain 0`, read alone, is one of several only if the others are read too.
-    is_settled = names or any(words.is_total(text) or words.antenna_in(text)[0] for text in texts)
-    return 2 if is_per_chain and not is_settled else 0

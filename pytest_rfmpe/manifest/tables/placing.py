@@ -35,7 +35,7 @@ class Spellings:
         return slugged
 
 
-def _band_id(band: bands.Band, text: str) -> str:
+def _band_id(band: bands.NamedBand, text: str) -> str:
     """Return the id of a band that a cell names. A bare range is spelt in one way, however the cell has it."""
     return _id_of(str(band.span)) if looks_like_span(text) and "-" in text else band.name
 
@@ -128,7 +128,7 @@ class BandFinder:
         drafts = [radio.bands.get(part_id) or radio.add_band(part_id, entry.at) for part_id in ids]
         return [replace(draft, implied_spans=(part.span,)) for draft, part in zip(drafts, named, strict=True)]
 
-    def _implied_bands(self, text: str, band_id: str, entry: TableEntry) -> Sequence[bands.Band]:
+    def _implied_bands(self, text: str, band_id: str, entry: TableEntry) -> Sequence[bands.NamedBand]:
         """Return the bands that give a name its ranges, or none if one Wi-Fi channel gives the row its frequency."""
         if entry.channel and bands.wifi_range(band_id):
             if bands.channel_number(entry.channel) is not None:

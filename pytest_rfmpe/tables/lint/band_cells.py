@@ -55,7 +55,7 @@ def bands_joined_by_plus(unread: Unread, powers: Sequence[CheckedPower]) -> Iter
             )
 
 
-def _lies_elsewhere(named: bands.Band, power: CheckedPower) -> bool:
+def _lies_elsewhere(named: bands.NamedBand, power: CheckedPower) -> bool:
     """Return whether a band is not the one in which a power is checked. Cellular bands may overlap and still differ."""
     if named.span.low_mhz == named.span.high_mhz <= _WIDEST_CHANNEL_MHZ:
         return False
