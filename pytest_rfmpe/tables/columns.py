@@ -111,7 +111,8 @@ def _repeats(linear: Column, decibel: Column) -> bool:
     is_power = first.unit in MILLIWATTS and second.unit in DBM_OFFSETS
     is_gain = first.unit == "numeric" and second.unit in ("dbi", "dbd")
     has_same_words = (first.words, first.channel) == (second.words, second.channel)
-    is_bare_neighbour = not first.words and abs(linear.position - decibel.position) == 1
+    is_bare = not first.words and first.channel in (None, second.channel)
+    is_bare_neighbour = is_bare and abs(linear.position - decibel.position) == 1
     return (is_power or is_gain) and (has_same_words or is_bare_neighbour)
 
 
