@@ -172,3 +172,92 @@ def test_the_rules_never_change_what_is_read(table, monkeypatch):
     assert {error.split(":")[1] for error in table.errors(content).splitlines()} == {"1", "2", "3", "4"}
     monkeypatch.setattr(lint, "RULES", ())
     assert table.powers(content) == {"lte-b2:all": 23, "lte-b4:all": 23}
+
+
+@pytest.mark.parametrize(
+    ("power", "heading", "cell", "asks"),
+    [
+        ("Power (dBm)", "Extra", "60", True), ("Power (dBm)", "Extra", "61", False),
+        ("Power (dBm)", "Extra", "-10", True), ("Power (dBm)", "Extra", "-11", False),
+        ("Power (dBm)", "Extra", "0", False), ("Power (mW)", "Extra", "900", True),
+        ("Power (mW)", "Extra", "1100", False), ("Power (W)", "Extra", "900", True),
+        ("Power (dBm)", "Limit", "11", True), ("Power (dBm)", "Limit", "10", False),
+        ("Power (dBm)", "Limit", "61", False), ("Power (dBm)", "Year", "3 dB", True),
+        ("Power (dBm)", "Notes", "was 10 dBm", False), ("Power (dBm)", "Notes", "add 1 dB", True),
+    ],
+)  # fmt: skip
+def test_which_unread_cells_could_raise_a_power_of_10(table, power, heading, cell, asks):
+    content = f"Band,{power},{heading}\nBLE,10,{cell}"
+    if asks:
+        assert f"t.csv:1: the column '{heading}' is not read" in table.errors(content)
+    else:
+        assert len(table.emissions(content)) == 1
+
+
+@pytest.mark.parametrize(
+    ("content", "keys", "says"),
+    [
+        ("Band,Power (dBm),Notes\nBLE,10,was 8 dBm\nn77,4,was 8 dBm", "", "'Notes' is not read"),
+        ("Band,Power (dBm),Extra (dBm)\nBLE,4,3", "where: {Extra (dBm): '3'}", "'Extra (dBm)' is not read, and might"),
+        ("Band,Power (dBm),Extra (dBm)\nBLE,4,5", "", "'Extra (dBm)' has higher figures"),
+        ("Band,Power (dBm),Limit (dBm)\nBLE,4,5", "", "might matter"),
+        ("Band,Power (dBm),RX (dBm)\nBLE,4,5", "", "might matter"),
+        ("Band,EIRP (dBm),Extra (dBm)\nBLE,4,5", "", "might matter"),
+        ("Band,Power (dBm),EIRP (dBm),Max EIRP (dBm)\nBLE,4,5,6", "", "columns 'EIRP (dBm)', 'Max EIRP (dBm)' are not"),
+        ("Band,Power (dBm),Duty,Duty cycle\nBLE,4,0.1,0.5", "", "'columns: {duty: Duty cycle}, ignore: [Duty]'"),
+        ("Band,Power (dBm),Dist (cm),Distance (mm)\nBLE,4,30,250", "", "{distance: Distance (mm)}"),
+        ("Band,Power (dBm),Dist (m),Distance (cm)\nBLE,4,1,50", "", "{distance: Distance (cm)}"),
+        ("Band,Power (dBm),Gain (dBi),Peak gain (dBd)\nBLE,4,3,1", "", "{gain: Peak gain (dBd)}"),
+        ("Band,Bands,Power (dBm)\n,BLE,4", "", "{band: Bands}"),
+        (",Band,Power (dBm)\nx,BLE,4", "", "t.csv:2: 'x' stands in a column with no heading"),
+        (",Band,CH1 (dBm),CH6 (dBm)\n1,2.4G,4,4", "", "t.csv:2: '1' stands in a column with no heading"),
+        ("Band,Kind,Power (dBm)\nBLE,EIRP,4", "", "t.csv:2: the row says EIRP"),
+        ("Band,Power (dBm),Power (mW)\nBLE,20.0,104", "", "disagree"),
+        ("Band,Power (dBm),Power (mW)\nBLE,20.0,96", "", "disagree"),
+        ("Band,Target,Max,Unit\nBLE,120,100,mW", "columns: {power: Max}, ignore: [Target]", "is above the maximum"),
+        ("Band,Target (dBm),Max (dBm)\nBLE,5.1,5", "ignore: [Target (dBm)]", "is above the maximum"),
+        ("1,2,3\n" + B2, "", "t.csv:1: this looks like data"),
+        ("Gain,3,40 dBm\n" + B2, "", "t.csv:1: this looks like data"),
+        ("Band,Power ±2 (dBm)\nBLE,4", "columns: {power: Power ±2 (dBm)}", "t.csv:1: 'Power ±2 (dBm)' may raise"),
+        ("Add 1 dB\nAdd 3 dB\n" + B2, "", "t.csv:2: 'Add 3 dB' may raise"),
+        ("Add 3 dB\nBand,Max tune-up (dBm)\nBLE,4", "", "may raise"),
+    ],
+)
+def test_a_rule_reports(table, content, keys, says):
+    assert says in table.errors(content, keys)
+
+
+@pytest.mark.parametrize(
+    ("content", "keys"),
+    [
+        ("Band,Power (dBm),Build\nBLE,20,7", "where: {Build: '7'}"),
+        ("Band,Power (dBm),Extra\nBLE,20,x\nNote: up to 9 dBm.", ""),
+        ("Band,Power (dBm),Power (mW)\nBLE,20.0,101\nn77,-,0", ""),
+        ("Band,Power (dBm),Power (mW)\nBLE,20,n/a", ""),
+        ("Band,Power (dBm),Power (mW),Tol (dB)\nBLE,19,100,1", ""),
+        ("Band,Power (dBm),Measured (dBm)\nBLE,20,19\nn77,off,19\nn78,-,-", ""),
+        ("Band,Power (dBm),Min rate (MHz)\nBLE,20,1\nn77,-,1", "ignore: [Min rate (MHz)]"),
+        ("Band,Target (dBm),Max (dBm)\nBLE,20,20\nn77,,4", "ignore: [Target (dBm)]"),
+        ("Band,Target (mW),Max (dBm)\nBLE,100.2,20", "ignore: [Target (mW)]"),
+        ("Band,Target (dBm),Power (dBm)\nBLE,25,20", "ignore: [Target (dBm)]"),
+        ("Band,Target (dBm),Max EIRP (dBm)\nBLE,25,20", "ignore: [Target (dBm)]"),
+        (
+            "Band,Typ EIRP (dBm),Rated power (dBm),Max (dBm)\nBLE,25,25,20",
+            "ignore: [Typ EIRP (dBm), Rated power (dBm)]",
+        ),
+        ("Band,Kind,EIRP (dBm)\nBLE,EIRP,20", ""),
+        ("Band,ERP/EIRP (dBm)\nBLE,20", "columns: {eirp: ERP/EIRP (dBm)}"),
+        ("Band,EIRP (dBm)\nBLE,17.85", "columns: {erp: EIRP (dBm)}"),
+        ("EIRP\nBand,Conducted (dBm)\nBLE,20", ""),
+        ("EIRP\nBand,Power (dBm)\nBLE,20", "columns: {power: Power (dBm)}"),
+        ("EIRP\nBand,EIRP (dBm)\nBLE,20", ""),
+        ("Tolerance ±2 dB\nBand,Max tune-up (dBm)\nBLE,20", ""),
+        ("Tolerance ±2 dB\nBand,Power (dBm)\nBLE,19±1", ""),
+        ("Per chain\nBand,Power (dBm)\nBLE,20", "per_chain: false"),
+        ("Band,Chain power (dBm)\nBLE,20", "powers: {Chain power (dBm): {antenna: a}}"),
+        ("Band,Power\nBLE,20 dBm\nn77,20 dBm\nTotal,23.01 dBm", ""),
+        ("x,9\nTitle\nBand,Power (dBm)\nBLE,20\nThe end\nx,9", "range: 'A2:B4'"),
+    ],
+)
+def test_a_rule_lets_pass(table, content, keys):
+    assert max(table.powers(content, keys).values()) == 20
