@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from pytest_rfmpe.certified.grants import looser_terms
 from pytest_rfmpe.certified.moves import NOISE_DB, Move, is_above
 from pytest_rfmpe.core.physics import REFLECTION_FACTORS, linear
 from pytest_rfmpe.core.spans import Span
@@ -9,6 +10,7 @@ from pytest_rfmpe.core.text import decimal, listing
 from pytest_rfmpe.model.combinations import Emission
 from pytest_rfmpe.model.conditions import Caps, Conditions
 from pytest_rfmpe.model.device import Device
+from pytest_rfmpe.model.grants import Grant
 from pytest_rfmpe.rules.caps import rows_over
 from pytest_rfmpe.rules.ruleset import LabSar, Threshold
 
@@ -77,6 +79,13 @@ def _cap_moves(rule: str, certified: Caps, present: Caps, emissions: Sequence[Em
         yield Move(f"named cap under {rule}", listing(certified.names), listing(present.names) or "none", place("caps"))
 
 
+def _grant_moves(rule: str, certified: Grant, present: Grant | None, emission: Emission) -> Iterator[Move]:
+    """Yield each term of the grant under one rule set that is looser, or was dropped."""
+    places = present.places if present else {}
+    for key, old, new in looser_terms(certified, present):
+        yield Move(f"the grant's '{key}' under {rule}", old, new, places.get(key) or emission.place("grant"))
+
+
 def _setting_moves(certified: Conditions, present: Conditions, emission: Emission) -> Iterator[Move]:
     """Yield the laxer values of the settings that hold under every rule set."""
     place = emission.place
@@ -105,5 +114,7 @@ def moves(certified: Conditions, present: Conditions, emissions: Sequence[Emissi
         if _exemption_is_laxer(old, new):
             at = emission.place("exemption")
             yield Move(f"exemption under {rule}", _threshold_text(old), _threshold_text(new), at)
+        if rule in certified.grants:
+            yield from _grant_moves(rule, certified.grants[rule], present.grants.get(rule), emission)
         if rule in certified.caps:
             yield from _cap_moves(rule, certified.caps[rule], present.caps.get(rule, Caps()), emissions)

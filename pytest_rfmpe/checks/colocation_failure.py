@@ -9,7 +9,7 @@ from pytest_rfmpe.checks.arithmetic.margins import MarginPolicy
 from pytest_rfmpe.checks.arithmetic.shares import Share, Shares, as_summed, needs_general_limits, total_ratio
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.physics import decibels
-from pytest_rfmpe.core.text import fixed
+from pytest_rfmpe.core.text import fixed, rounded_down
 from pytest_rfmpe.rules.ruleset import MOBILE_CM
 
 # Only so many of the largest members get a remedy of their own.
@@ -108,6 +108,7 @@ class SumFailure:
         if drop_db is None:
             return None
         bands = [band for share in lowered for band in share.bands]
+        drop_db = max(drop_db, *(-rounded_down(-self.shares.grant_bounds(band).drop_db) for band in bands))
         if len(lowered) > 1:
             whose = "every member"
         else:
@@ -122,5 +123,6 @@ class SumFailure:
         )
         is_far_field = math.isfinite(self.min_distance_cm)
         guess_cm = self.min_distance_cm / math.sqrt(self.policy.highest_ratio) if is_far_field else MOBILE_CM
-        remedy = remedies.distance_remedy(self._test_of_adjusting(self.members), closest_cm, guess_cm)
+        granted_cm = max(self.shares.grant_bounds(band).distance_cm for share in self.members for band in share.bands)
+        remedy = remedies.distance_remedy(self._test_of_adjusting(self.members), closest_cm, guess_cm, granted_cm)
         return f"{remedy} for every member" if remedy else None

@@ -3,7 +3,8 @@
 import datetime
 from collections.abc import Callable
 
-from pytest_rfmpe.checks import cap, exposure, waivers
+from pytest_rfmpe.checks import cap, exposure, grant, grant_alone, waivers
+from pytest_rfmpe.checks.arithmetic.applied_grants import grant_of
 from pytest_rfmpe.checks.arithmetic.margins import MarginPolicy
 from pytest_rfmpe.checks.arithmetic.rating import Rater
 from pytest_rfmpe.checks.arithmetic.shares import Shares
@@ -17,10 +18,20 @@ Progress = Callable[[float], None]
 _PROGRESS_EVERY = 1000
 
 
+def _grant_results(device: Device, rule: str, strict: bool) -> list[Result]:
+    """Return the grant checks under one rule set: one for each combination, and then those for `alone`."""
+    results = [
+        grant.check(device, rule, combination, applied, strict)
+        for combination in device.combinations
+        if (applied := grant_of(combination, rule))
+    ]
+    return [*results, *grant_alone.results(device, rule)] if results else []
+
+
 def run_checks(device: Device, *, strict: bool = False, progress: Progress | None = None) -> list[Result]:
     """Return the results of every check of a device, with its waivers applied.
 
-    Each rule set gives its exposure checks, then its sums, then its caps. The baselines' checks come last. Raise
+    Each rule set gives its exposure checks, then its sums, caps and grants. The baselines' checks come last. Raise
     ManifestError for a waiver that cannot work.
     """
     policy, results = MarginPolicy(device, strict), []
@@ -41,6 +52,7 @@ def run_checks(device: Device, *, strict: bool = False, progress: Progress | Non
                 progress((rule_sets_done + index / len(device.combinations)) / len(device.rule_sets))
         results += Sums(device, policy, shares).results()
         results += cap_results
+        results += _grant_results(device, rule, strict)
     for baseline in device.baselines:
         results += baseline.results(device)
     if device.waivers:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from pytest_rfmpe.checks.arithmetic import remedies
 from pytest_rfmpe.checks.arithmetic.applied_caps import tightest_cap
+from pytest_rfmpe.checks.arithmetic.applied_grants import AppliedGrant, grant_of
 from pytest_rfmpe.checks.arithmetic.margins import MarginPolicy, finite_or_none, value_against_limit, with_unit
 from pytest_rfmpe.checks.arithmetic.rating import Rater, Rating
 from pytest_rfmpe.checks.arithmetic.working import default_power_note, exposure_input_lines
@@ -27,13 +28,13 @@ def check(
     its notes hold for all the emissions.
     """
     rule, conditions = rater.rule_set.name, combination.conditions
-    caps = conditions.caps.get(rule)
+    caps, grant = conditions.caps.get(rule), grant_of(combination, rule)
     worst, rating = combination.emissions[0], None
     min_distance_cm, max_power_dbm, max_gain_dbi = 0.0, math.inf, math.inf
     notes: list[str] = []
     for index, emission in enumerate(combination.emissions):
         finding = ratings[index].finding
-        power_dbm, gain_dbi = highest_power_and_gain(emission, finding, caps)
+        power_dbm, gain_dbi = highest_power_and_gain(emission, finding, caps, grant)
         if rating is None or finding.ratio > rating.finding.ratio:
             worst, rating, max_power_dbm = emission, ratings[index], power_dbm
         max_gain_dbi = min(max_gain_dbi, gain_dbi)
@@ -79,8 +80,10 @@ def check(
     )
 
 
-def highest_power_and_gain(emission: Emission, finding: Finding, caps: Caps | None) -> tuple[float, float]:
-    """Return the highest tune-up maximum in dBm and directional gain in dBi that stay within the limit and the caps.
+def highest_power_and_gain(
+    emission: Emission, finding: Finding, caps: Caps | None, grant: AppliedGrant | None
+) -> tuple[float, float]:
+    """Return the highest tune-up maximum in dBm and directional gain in dBi within the limit, caps and grant.
 
     Each holds while the other stays as it is. The gain is infinite where it plays no part.
     """
@@ -88,6 +91,9 @@ def highest_power_and_gain(emission: Emission, finding: Finding, caps: Caps | No
     if caps:
         cap = tightest_cap(emission, caps)
         power_room_db, gain_room_db = min(power_room_db, cap.power_room_db), min(gain_room_db, cap.gain_room_db)
+    if grant:
+        power_room_db = min(power_room_db, grant.power_room_db(emission))
+        gain_room_db = min(gain_room_db, grant.gain_room_db(emission))
     gain = emission.added_gain
     return emission.tune_up_dbm + power_room_db, gain.directional_dbi + gain_room_db if gain else math.inf
 
@@ -115,7 +121,7 @@ def _emission_notes(emission: Emission, finding: Finding) -> list[str]:
 
 
 def _setting_notes(rule: str, conditions: Conditions, finding: Finding) -> list[str]:
-    """Return the notes on settings that have no effect: a dropped cap, or `reflection` where there is no density."""
+    """Return the notes on settings that have no effect: a dropped cap or grant, or `reflection` with no density."""
     notes = conditions.dropped_cap_notes(rule) if conditions.dropped_caps else []
     if conditions.reflection != "none" and finding.method not in ("mpe", "none"):
         notes.append(f"'reflection' raises only a power density, and plays no part in the route {finding.method}.")
@@ -139,6 +145,7 @@ def _failure_message(
         conditions,
         finding.ratio / policy.highest_ratio,
         by_distance=True,
+        grant=grant_of(combination, rater.rule_set.name),
     )
     return "\n".join([*lines, *policy.requirement_lines(), *remedies.paragraph(advice)])
 

@@ -48,12 +48,12 @@ class Antenna:
             gains = [self._directional(stated, form, conditions) for stated in self._stated_gains(band, span)]
             if form in RADIATED_FORMS:
                 # The EIRP is given, so the gain only yields the conducted power. The lowest gain makes that highest.
-                self._cache[key] = min(gains)
+                worst = min(gains)
             else:
                 per_chain = form == "power_per_chain"
-                self._cache[key] = max(
-                    gains, key=lambda gain: gain.directional_dbi + per_chain * decibels(len(gain.chains_dbi))
-                )
+                worst = max(gains, key=lambda gain: gain.directional_dbi + per_chain * decibels(len(gain.chains_dbi)))
+            peak = max((max(gain.chains_dbi), gain.at) for gain in gains)
+            self._cache[key] = worst._replace(peak=peak) if peak[0] > max(worst.chains_dbi) else worst
         return self._cache[key]
 
     def _stated_gains(self, band: str, span: Span) -> list[StatedGain]:

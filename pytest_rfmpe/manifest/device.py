@@ -14,6 +14,7 @@ from pytest_rfmpe.manifest import consistency
 from pytest_rfmpe.manifest.antennas import read_antennas, refuse_unknown_gain_keys
 from pytest_rfmpe.manifest.assembly import Assembly, RadioBuilder
 from pytest_rfmpe.manifest.fields import Fields, one_of
+from pytest_rfmpe.manifest.grants import radios_by_base, refuse_borrowed_grant, refuse_unknown_limit_keys
 from pytest_rfmpe.manifest.groups import default_groups, read_groups
 from pytest_rfmpe.manifest.inheritance import INHERITANCE_KEYS, ManifestTree, find_unused_overrides, read_manifest
 from pytest_rfmpe.manifest.radios import RadioReader
@@ -122,9 +123,12 @@ def _read_transmitters(
     elif keys_are_known:
         groups = default_groups(fields, bands, fields.key_at(root, "radios"))
     _count_sums(assembly, groups, rules)
+    grant_checks = sum(len(combination.conditions.grants) for combination in combinations)
+    assembly.count_checks(grant_checks, fields.key_at(root, "radios"))
     consistency.refuse_wide_sar(problems, combinations)
     if not problems.count:
         _refuse_unchecked(fields, root, rules, radios, combinations)
+        refuse_unknown_limit_keys(problems, combinations)
         for antenna in filter(None, antennas.values()):
             refuse_unknown_gain_keys(fields, antenna, dict.fromkeys(chain(*bands.values())))
     return _Transmitters(combinations, groups, tuple(reader.table_uses))
@@ -158,6 +162,8 @@ def read_device(files: Files, registry: Registry, problems: Problems, *, for_loc
     waivers = read_waivers(fields, entries["waivers"]) if "waivers" in entries else ()
     rules = () if only_watches else _read_rules(fields, root, registry)
     combinations, groups, table_uses = _read_transmitters(files, fields, root, registry, rules, for_lock)
+    documents = list(tree.documents.values())
+    refuse_borrowed_grant(fields, root, documents)
     certified = fields.get(root, "certified", str.strip)
     return Device(
         name=name or "Watched source",
@@ -176,6 +182,7 @@ def read_device(files: Files, registry: Registry, problems: Problems, *, for_loc
         certified=str(files.beside(fields.file, certified)) if certified else None,
         draft_lines=tuple(_draft_lines(files, tree)),
         unused_overrides=tuple(find_unused_overrides(tree, combinations)),
+        radios_by_base=radios_by_base(documents),
         watch=read_watch(fields, entries["watch"]) if "watch" in entries else (),
         places={key: fields.key_at(root, key) for key in entries},
     )

@@ -4,6 +4,7 @@ from typing import Any
 
 from pytest_rfmpe.manifest.antennas import ANTENNA
 from pytest_rfmpe.manifest.device import DEVICE
+from pytest_rfmpe.manifest.grants import GRANT_TERMS
 from pytest_rfmpe.manifest.inheritance import INHERITANCE_KEYS
 from pytest_rfmpe.manifest.modes import MODE, POWER
 from pytest_rfmpe.manifest.radios import BAND, RADIO
@@ -50,6 +51,7 @@ def json_schema(registry: Registry) -> Shape:
         "band": BAND,
         "radio": RADIO,
         "antenna": ANTENNA,
+        "grant_terms": GRANT_TERMS,
         "waiver": WAIVER,
     }
     return {

@@ -7,12 +7,13 @@ from typing import Any
 
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.spans import Span
-from pytest_rfmpe.core.text import fixed, listing
+from pytest_rfmpe.core.text import clip, fixed, listing
 from pytest_rfmpe.files.yamltree import Map, Node
 from pytest_rfmpe.manifest.antennas import Antenna
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.settings import SETTINGS, SettingContext, conditions_of
 from pytest_rfmpe.model.conditions import TYPED_CAP_KEYS, Conditions, DroppedCap
+from pytest_rfmpe.model.grants import Grant, regulator_of
 from pytest_rfmpe.rules.caps import NAMED_CAPS
 from pytest_rfmpe.rules.ruleset import LabSar, RuleSet
 
@@ -55,6 +56,29 @@ def _describe_cap(values: Mapping[str, Any], key: str, rule: str) -> str:
     return f"{fixed(values[key][rule])} dBm" if rule in values.get(key, ()) else ""
 
 
+def _lost_terms(outer: Grant, inner: Grant | None) -> str:
+    """Say what an inner grant drops of an outer one: all of it, or terms under the same id. Return "" for nothing."""
+    if inner is None:
+        return f"the grant {clip(outer.id)}"
+    lost = [f"'{key}'" for key in outer.places if key not in inner.places]
+    return f"the terms {listing(lost)}" if lost and inner.has_id(outer.id) else ""
+
+
+def _dropped_grants(outer: Scope, inner: Scope, rules: Collection[str]) -> Iterator[DroppedCap]:
+    """Yield a note for each rule set under which a level's own `grant` may have lost terms by oversight."""
+    outer_grants, grants, at = outer.values.get("grant", {}), inner.values.get("grant", {}), inner.places["grant"]
+    for rule in rules:
+        if rule in outer_grants and (lost := _lost_terms(outer_grants[rule], grants.get(rule))):
+            replaces = f"'grant' at {at} replaces the one at {outer.places['grant']} whole"
+            yield DroppedCap("grant", rule, f"{replaces}, which drops {lost} under {rule}. Repeat what still holds.")
+        editions = [other for other in grants if regulator_of(other) == regulator_of(rule)]
+        if editions and rule not in grants:
+            note = (
+                f"The 'grant' at {at} has terms under {listing(editions)}, and none under {rule}, so none is checked."
+            )
+            yield DroppedCap("grant", rule, note)
+
+
 def _find_contradiction(scope: Scope, stated: Collection[str]) -> tuple[Location, str] | None:
     """Return the line and the error if the settings that a level has `stated` contradict the others in force."""
     values, places = scope.values, scope.places
@@ -82,7 +106,7 @@ class Scopes:
             for rule, rule_set in known_rule_sets.items()
             if rule_set.portable and rule_set.portable.has("declared-threshold")
         ]
-        self.context = SettingContext(fields, antennas, rules, rules_with_thresholds)
+        self.context = SettingContext(fields, antennas, rules, rules_with_thresholds, known_rule_sets)
         self._fields = fields
         self._rules = rules
         self._sar_results: dict[tuple[int, ...], LabSar] = {}
@@ -101,10 +125,7 @@ class Scopes:
         broken = outer.broken or None in stated.values()
         if not any(SETTINGS[key].is_condition for key in stated):
             return Scope(outer.conditions, values, places, broken)
-        conditions = conditions_of(values, self._rules)
-        if not outer.values.keys().isdisjoint(_CAP_KEYS):
-            conditions = conditions._replace(dropped_caps=tuple(self._dropped_caps(outer, values, places)))
-        scope = Scope(conditions, values, places, broken)
+        scope = self._with_dropped(outer, Scope(conditions_of(values, self._rules), values, places, broken), stated)
         if not broken and (contradiction := _find_contradiction(scope, stated)):
             self._fields.problems.add(*contradiction)
             return scope.as_broken()
@@ -119,6 +140,15 @@ class Scopes:
             return self._sar_results.setdefault(tuple(map(id, node.entries.values())), value)
         return value
 
+    def _with_dropped(self, outer: Scope, scope: Scope, stated: Collection[str]) -> Scope:
+        """Return a scope with the notes on the caps and grants that it, or a level around it, has dropped."""
+        dropped = [note for note in outer.conditions.dropped_caps if note.key == "grant"]
+        if "grant" in stated:
+            dropped += _dropped_grants(outer, scope, self._rules)
+        if not outer.values.keys().isdisjoint(_CAP_KEYS):
+            dropped += self._dropped_caps(outer, scope.values, scope.places)
+        return replace(scope, conditions=scope.conditions._replace(dropped_caps=tuple(dropped))) if dropped else scope
+
     def _dropped_caps(
         self, outer: Scope, values: Mapping[str, Any], places: Mapping[str, Location]
     ) -> Iterator[DroppedCap]:
@@ -126,7 +156,8 @@ class Scopes:
 
         An inner setting replaces the outer one whole, which may leave a market with no cap by oversight.
         """
-        yield from (cap for cap in outer.conditions.dropped_caps if not _describe_cap(values, cap.key, cap.rule))
+        earlier = (cap for cap in outer.conditions.dropped_caps if cap.key in _CAP_KEYS)
+        yield from (cap for cap in earlier if not _describe_cap(values, cap.key, cap.rule))
         for key, rule in product(_CAP_KEYS, self._rules):
             if (outer_cap := _describe_cap(outer.values, key, rule)) and not _describe_cap(values, key, rule):
                 note = (

@@ -10,6 +10,7 @@ from pytest_rfmpe.core.text import quote, suggest
 from pytest_rfmpe.files.yamltree import Map, Node
 from pytest_rfmpe.manifest.antennas import Antenna
 from pytest_rfmpe.manifest.fields import Fields, boolean, name, one_of, stream_count
+from pytest_rfmpe.manifest.grants import GRANT, read_grants
 from pytest_rfmpe.manifest.shapes import (
     BOOLEAN,
     TEXT,
@@ -49,6 +50,8 @@ class SettingContext(NamedTuple):
     rules: tuple[str, ...] | None
     # The rule sets that take a lab's threshold.
     rules_with_thresholds: Collection[str] | None
+    # Every rule set that exists, since a module may have grants for markets that this device is not sold in.
+    known_rules: Collection[str] | None = None
 
     def antenna(self, text: str) -> Antenna | None:
         """Return the antenna of this name, or None if it has a mistake of its own. Raise InputError if unknown."""
@@ -193,6 +196,12 @@ SETTINGS = {
         _read_cap_names,
         is_condition=True,
     ),
+    "grant": Setting(
+        "device",
+        GRANT,
+        lambda context, _, node: read_grants(context.fields, node, context.known_rules),
+        is_condition=True,
+    ),
     "bandwidth": Setting("radio", quantity("For caps on density, such as 40 MHz"), _single_value(_bandwidth_mhz)),
     "antennas": Setting("radio", one_or_list(TEXT, "Alternatives: each is checked"), _read_antennas),
     "frequency": Setting(
@@ -267,6 +276,7 @@ def conditions_of(values: Mapping[str, Any], device_rules: tuple[str, ...]) -> C
         sar=values.get("sar"),
         exemptions=values.get("exemption", {}),
         reflection=values.get("reflection", "none"),
+        grants={rule: grant for rule, grant in values.get("grant", {}).items() if rule in rules},
     )
 
 

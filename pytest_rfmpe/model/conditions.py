@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from pytest_rfmpe.core.physics import DIPOLE_GAIN_DBI, Reflection
 from pytest_rfmpe.core.spans import Span
+from pytest_rfmpe.model.grants import Grant
 from pytest_rfmpe.rules.caps import rows_over
 from pytest_rfmpe.rules.ruleset import Body, LabSar, Threshold
 
@@ -32,7 +33,7 @@ class Caps(NamedTuple):
 
 
 class DroppedCap(NamedTuple):
-    """A cap that no longer holds under a rule set, because an inner setting replaced the outer one that gave it."""
+    """A cap or grant that does not hold under a rule set, as when an inner setting replaced the one that gave it."""
 
     key: str
     rule: str
@@ -40,7 +41,7 @@ class DroppedCap(NamedTuple):
 
 
 class Conditions(NamedTuple):
-    """The settings that decide how a combination is judged. `caps` and `exemptions` are keyed by rule set."""
+    """The settings that decide how a combination is judged. `caps`, `exemptions` and `grants` are by rule set."""
 
     rules: tuple[str, ...]
     body: Body
@@ -51,6 +52,7 @@ class Conditions(NamedTuple):
     exemptions: Mapping[str, Threshold]
     reflection: Reflection = "none"
     dropped_caps: tuple[DroppedCap, ...] = ()
+    grants: Mapping[str, Grant] = {}
 
     @property
     def cap_names(self) -> tuple[str, ...]:
@@ -58,7 +60,7 @@ class Conditions(NamedTuple):
         return tuple(sorted({name for caps in self.caps.values() for name in caps.names}))
 
     def dropped_cap_notes(self, rule: str) -> list[str]:
-        """Return a note for each cap that an inner setting dropped under a rule set."""
+        """Return a note for each cap or grant that was dropped under a rule set."""
         return [dropped.note for dropped in self.dropped_caps if dropped.rule == rule]
 
     def caps_density_at(self, span: Span) -> bool:

@@ -104,6 +104,8 @@ class Device:
     places: Mapping[str, Location] = field(repr=False)
     draft_lines: tuple[DraftLine, ...] = field(default=(), repr=False)
     unused_overrides: tuple[UnusedOverride, ...] = field(default=(), repr=False)
+    # For each base, by its file, the radios that it knows of. An evaluation that it names can cover no others.
+    radios_by_base: Mapping[str, frozenset[str]] = field(default_factory=dict, repr=False)
     watch: tuple[Glob, ...] = field(default=(), repr=False)
     # The cells of its tables, where a record needs them.
     table_uses: tuple[TableUse, ...] = field(default=(), repr=False)

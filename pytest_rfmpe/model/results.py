@@ -13,7 +13,7 @@ REVIEWED = "reviewed"
 # The same for the checks of the manifest's own text.
 MANIFEST = "manifest"
 
-Kind = Literal["exposure", "colocation", "cap", "change", "watch", "manifest", "record", "draft", "unused"]
+Kind = Literal["exposure", "colocation", "cap", "grant", "change", "watch", "manifest", "record", "draft", "unused"]
 # The notes of these kinds are the findings themselves, which reports list in full.
 MANIFEST_KINDS = ("manifest", "draft", "unused")
 Outcome = Literal["passed", "failed", "waived"]
@@ -78,6 +78,8 @@ class Result:
     conditions: Conditions | None = field(default=None, repr=False, compare=False)
     # For waiving a change check: how far it raises exposure, or None if some part of the change has no figure.
     raise_db: float | None = field(default=None, repr=False, compare=False)
+    # For waiving a grant check: whether it breaks a term that its margin does not measure, such as the distance.
+    fails_beyond_margin: bool = field(default=False, repr=False, compare=False)
     # For selecting a sum: each radio in it, with its band where it has only one.
     members: tuple[tuple[str, str | None], ...] = field(default=(), repr=False, compare=False)
 

@@ -20,7 +20,11 @@ from pytest_rfmpe.plugin.run_log import RunLog
 from pytest_rfmpe.reports.figures import failure_text, properties
 
 # By the kind of result: the category of its warning, and the headline if the user's filters make that an error.
-_WARNINGS = {"record": (UserWarning, "Stray record"), "unused": (UserWarning, "Unused override")}
+_WARNINGS = {
+    "record": (UserWarning, "Stray record"),
+    "unused": (UserWarning, "Unused override"),
+    "grant": (UserWarning, "Beyond the grant"),
+}
 
 
 class CheckFailed(Exception):

@@ -11,4 +11,5 @@ REPORTS = {
     "markdown": ("markdown", "a summary for a pull request"),
     "html": ("exhibit.page", "the HTML exhibit"),
     "codequality": ("codequality", "GitLab's Code Quality report"),
+    "statement": ("statement", "a draft of the user manual's RF exposure text"),
 }

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 from typing import NamedTuple, TypeVar
 
+from pytest_rfmpe.certified.grants import looser_terms
+from pytest_rfmpe.checks.grant_alone import Neighbourhood
 from pytest_rfmpe.core.physics import SLACK
 from pytest_rfmpe.core.text import count, fixed, listing, quote, wildcard
 from pytest_rfmpe.model.device import Assessment, Band, Device, Waiver
@@ -108,12 +110,47 @@ def _eased_caps(old: Assessment, new: Assessment) -> Iterator[str]:
             yield f"the cap is {how} in {count(len(names), 'check')}: {listing(names, 3)}"
 
 
+def _eased_grants(before: Device, after: Device) -> Iterator[str]:
+    """Describe each term of a radio's grants that is looser or was dropped, once for each combination that has it."""
+    present = {combination.name: combination.conditions for combination in after.combinations}
+    # A renamed mode or antenna must not hide a looser term, so it is compared with the first of its band or radio.
+    for combination in after.combinations:
+        present.setdefault(f"{combination.radio}:{combination.band}", combination.conditions)
+        present.setdefault(combination.radio, combination.conditions)
+    for combination in before.combinations:
+        names = (combination.name, f"{combination.radio}:{combination.band}", combination.radio)
+        now = next(filter(None, map(present.get, names)), None)
+        for rule, grant in combination.conditions.grants.items():
+            for key, old, new in looser_terms(grant, now.grants.get(rule)) if now and rule in now.rules else ():
+                yield f"'{key}' of the grant of {combination.radio} under {rule} was {old} and is now {new}"
+
+
+def _excused_neighbours(device: Device) -> dict[tuple[str, str, Band], str | None]:
+    """Return, by rule set, radio and neighbouring band, the evaluation that lets a radio that must be alone have it."""
+    excused: dict[tuple[str, str, Band], str | None] = {}
+    for rule in device.rules:
+        neighbourhood = Neighbourhood(device, rule)
+        for radio in neighbourhood.radios():
+            excused |= {(rule, radio, each.band): each.evaluation for each in neighbourhood.neighbours(radio)}
+    return excused
+
+
+def _stretched_evaluations(before: Device, after: Device) -> Iterator[str]:
+    """Describe each transmitter that has joined a module under an evaluation which was made without it."""
+    old = _excused_neighbours(before)
+    old_evaluations = {grant.evaluated for each in before.combinations for grant in each.conditions.grants.values()}
+    for (rule, radio, band), evaluation in _excused_neighbours(after).items():
+        if evaluation and evaluation in old_evaluations and (rule, radio, band) not in old:
+            yield f"{radio} is now on air with {band} too, under the same evaluation {quote(evaluation)}"
+
+
 def narrowings(old: Assessment, new: Assessment) -> Iterator[Alert]:
     """Yield an alert if part of a device left the gate, and one if it is judged less strictly."""
     if (before := old.device) and (after := new.device):
         if dropped := list(_dropped_parts(before, after)):
             yield Alert(f"Part of {_device_title(after)} left the gate", dropped)
-        if eased := [*_eased_settings(before, after), *_eased_caps(old, new)]:
+        grants = dict.fromkeys([*_eased_grants(before, after), *_stretched_evaluations(before, after)])
+        if eased := [*_eased_settings(before, after), *_eased_caps(old, new), *grants]:
             yield Alert(f"The device {_device_title(after)} is judged less strictly", eased)
 
 

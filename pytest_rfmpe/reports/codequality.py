@@ -36,7 +36,7 @@ def _severity(result: Result) -> str:
         return "blocker"
     if result.outcome != "failed":
         return "minor"
-    return "critical" if result.kind in ("exposure", "colocation", "cap") else "major"
+    return "critical" if result.kind in ("exposure", "colocation", "cap", "grant") else "major"
 
 
 def _issues_of(result: Result) -> Iterator[_Issue]:

@@ -1,6 +1,7 @@
 """Writes reports to disk, in the same way for pytest and for the command."""
 
 import os
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
@@ -12,7 +13,7 @@ from pytest_rfmpe.reports import REPORTS
 
 
 class Published(NamedTuple):
-    """What to print after writing: the files written, GitHub's annotations, and any errors."""
+    """What to print after writing: what was written or left out, GitHub's annotations, and any errors."""
 
     written: list[str]
     annotations: list[str]
@@ -39,8 +40,21 @@ def write_reports(paths: Mapping[str, Path], render: Callable[[str], str], input
     return published
 
 
-def publish(assessments: Sequence[Assessment], root: Path, paths: Mapping[str, Path], *, github: bool) -> Published:
-    """Write the reports that were asked for. On GitHub Actions, also make annotations and a step summary."""
+def _withdraw_statement(path: Path, published: Published) -> None:
+    """Delete the statement of an earlier run, so that it cannot pass for a current one. Any other file is left."""
+    from pytest_rfmpe.reports.statement import FIRST_LINE
+
+    try:
+        if path.is_file() and path.read_bytes().removeprefix(BOM_UTF8).startswith(FIRST_LINE.encode()):
+            # Writing follows a link, so the file to delete is the one that it leads to.
+            path.resolve().unlink()
+            published.written.append(f"Deleted the earlier statement {path}")
+    except OSError as error:
+        published.errors.append(f"cannot delete the earlier statement {path}: {error.strerror or error}")
+
+
+def _write_all(assessments: Sequence[Assessment], root: Path, paths: Mapping[str, Path]) -> Published:
+    """Write the reports that were asked for. The statement is left out, or deleted, unless some device passes."""
 
     def render(report: str) -> str:
         """Return the text of one report, importing its module only now."""
@@ -53,7 +67,23 @@ def publish(assessments: Sequence[Assessment], root: Path, paths: Mapping[str, P
         for assessment in assessments
         for name in (assessment.device.inputs if assessment.device else [assessment.manifest])
     )
-    published = write_reports(paths, render, (root / name for name in names))
+    inputs = (root / name for name in names)
+    if "statement" not in paths:
+        return write_reports(paths, render, inputs)
+    from pytest_rfmpe.reports import statement
+
+    if statement.has_content(assessments):
+        published = write_reports(paths, render, inputs)
+    else:
+        published = write_reports({name: path for name, path in paths.items() if name != "statement"}, render, inputs)
+        _withdraw_statement(paths["statement"], published)
+    published.written.extend(statement.omissions(assessments))
+    return published
+
+
+def publish(assessments: Sequence[Assessment], root: Path, paths: Mapping[str, Path], *, github: bool) -> Published:
+    """Write the reports that were asked for. On GitHub Actions, also make annotations and a step summary."""
+    published = _write_all(assessments, root, paths)
     if github and os.environ.get("GITHUB_ACTIONS") == "true":
         from pytest_rfmpe.reports import github as actions
 

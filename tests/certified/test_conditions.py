@@ -23,6 +23,7 @@ LAXER = {
     "body": ("trunk", "limb"),
     "reflection": ("full", "ground"),
     "caps": ("[fcc-15.247]", "[fcc-15.247-p2p]"),
+    "grant": ("{fcc: {id: X1, max_gain: 3 dBi}}", "{fcc: {id: X1, max_gain: 4 dBi}}"),
     "bandwidth": tuple(f"{mhz} MHz, caps: [fcc-15.407-ap], frequency: 5180 MHz" for mhz in (20, 40)),
     "antennas": ("[pair]", "[other]"),
     "frequency": ("2402 MHz", "2402-2480 MHz"),

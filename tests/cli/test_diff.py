@@ -155,7 +155,8 @@ def test_the_action_fails_annotates_and_compares(shallow):
 
 @posix_only
 def test_the_actions_comparison_never_changes_the_verdict(repo):
-    assert run_action(repo).status == 0
+    assert run_action(repo, statement="the manual/rf.md").status == 0
+    assert "at least 20 cm" in repo.read("the manual/rf.md")
     done = run_action(repo, base="nope")
     assert (done.status, "::warning::" in done.out) == (0, True)
     assert run_action(repo, strict="yes please").status == 2

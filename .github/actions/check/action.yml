@@ -32,6 +32,9 @@ inputs:
   markdown:
     description: Where to write the Markdown summary.
     default: ""
+  statement:
+    description: Where to write a draft of the RF exposure text for the user manual.
+    default: ""
 
 runs:
   using: composite
@@ -56,3 +59,4 @@ runs:
         RFMPE_JSON: ${{ inputs.json }}
         RFMPE_CSV: ${{ inputs.csv }}
         RFMPE_MARKDOWN: ${{ inputs.markdown }}
+        RFMPE_STATEMENT: ${{ inputs.statement }}

@@ -34,6 +34,7 @@ if [ -n "$RFMPE_HTML" ]; then options+=("--html=$RFMPE_HTML"); fi
 if [ -n "$RFMPE_JSON" ]; then options+=("--json=$RFMPE_JSON"); fi
 if [ -n "$RFMPE_CSV" ]; then options+=("--csv=$RFMPE_CSV"); fi
 if [ -n "$RFMPE_MARKDOWN" ]; then options+=("--markdown=$RFMPE_MARKDOWN"); fi
+if [ -n "$RFMPE_STATEMENT" ]; then options+=("--statement=$RFMPE_STATEMENT"); fi
 
 split "$RFMPE_PATHS"
 status=0

@@ -14,5 +14,13 @@ powers:
       - {key: LORA_TX_POWER, statement: "#define LORA_TX_POWER …", value: [20], power: [20 dBm]}
     rules: [fcc]
     caps: [fcc-15.247]
+    grant:
+      fcc:
+        id: "2XXXX-LM5"
+        outputs:
+          - {frequency: 902.3-927.5 MHz, power: 19.77723605 dBm}
+        max_gain: 5.8 dBi
+        distance: 20 cm
+        alone: true
     combinations:
-      lora:us915:all:main: 902-928 MHz, 20 dBm +1 dB, 0 dBi, 20 cm
+      lora:us915:all:main: 902.3-927.5 MHz, 20 dBm +1 dB, 0 dBi, 20 cm

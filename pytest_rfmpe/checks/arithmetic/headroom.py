@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from pytest_rfmpe.checks.arithmetic import remedies
+from pytest_rfmpe.checks.arithmetic.applied_grants import grant_of
 from pytest_rfmpe.checks.arithmetic.margins import MarginPolicy
 from pytest_rfmpe.checks.arithmetic.rating import Rater
 from pytest_rfmpe.checks.arithmetic.shares import Shares
@@ -19,7 +20,7 @@ from pytest_rfmpe.rules.ruleset import MOBILE_CM, RuleSet
 
 
 class GainHeadroom(NamedTuple):
-    """How far the gain of each chain of an antenna may rise in a band, until a mode reaches a ratio of 1 or a cap.
+    """How far the gain of each chain of an antenna may rise in a band, up to a ratio of 1, a cap or a grant.
 
     The headroom is infinite if any gain passes, and minus infinity if none does.
     """
@@ -82,9 +83,10 @@ def gain_headrooms(device: Device, rule_set: RuleSet) -> list[GainHeadroom]:
             continue
         ratings = rater.rate_each(combination)
         shares.add(combination, ratings)
+        caps, grant = conditions.caps.get(rule_set.name), grant_of(combination, rule_set.name)
         for emission, rating in zip(combination.emissions, ratings, strict=True):
             if gain := emission.added_gain:
-                _, highest_dbi = highest_power_and_gain(emission, rating.finding, conditions.caps.get(rule_set.name))
+                _, highest_dbi = highest_power_and_gain(emission, rating.finding, caps, grant)
                 use = _AntennaUse(emission, conditions, highest_dbi - gain.directional_dbi)
                 uses_by_antenna.setdefault((band, combination.antenna, gain.chains_dbi), []).append(use)
 

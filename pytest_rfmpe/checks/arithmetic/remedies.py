@@ -1,14 +1,15 @@
 """Finds what to change so that a check passes: a lower power, a lower gain or a greater distance.
 
 Each remedy is found by trying it, in the steps that it is printed in. So it passes as printed under every route, even
-one that rounds.
+one that rounds. A remedy never offers a power, a gain or a distance that the grant forbids.
 """
 
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 
-from pytest_rfmpe.core.physics import SLACK_DB, decibels, directional_gain_dbi
+from pytest_rfmpe.checks.arithmetic.applied_grants import AppliedGrant
+from pytest_rfmpe.core.physics import SLACK_DB, at_most, decibels, directional_gain_dbi
 from pytest_rfmpe.core.quantities import MAX_DB
 from pytest_rfmpe.core.text import decimal, fixed, listing, rounded_down
 from pytest_rfmpe.model.combinations import Emission
@@ -87,15 +88,15 @@ def highest_passing_db(passes: Callable[[float], bool], guess_db: float) -> floa
     return None if steps is None else -steps / _STEPS_PER_DB
 
 
-def distance_remedy(passes_after: PassesAfter, present_cm: float, guess_cm: float) -> str | None:
-    """Describe the least distance that passes, to 1 mm, or return None if no distance does.
+def distance_remedy(passes_after: PassesAfter, present_cm: float, guess_cm: float, granted_cm: float) -> str | None:
+    """Describe the least distance from `granted_cm` that passes, to 1 mm, or return None if no distance does.
 
     Distances under 20 cm are searched first and on their own: a portable route may pass where the far field fails.
     """
 
     def passes(step: int) -> bool:
         """Return whether the check passes at so many millimetres."""
-        return passes_after(_move_out_to(step / _STEPS_PER_CM))
+        return at_most(granted_cm, step / _STEPS_PER_CM) and passes_after(_move_out_to(step / _STEPS_PER_CM))
 
     mobile_step, present_step = round(MOBILE_CM * _STEPS_PER_CM), math.floor(present_cm * _STEPS_PER_CM)
     if portable_step := least_passing_step(passes, present_step + 1, mobile_step - 1, math.inf):
@@ -143,8 +144,10 @@ def _power_remedy(
     return f"lower the power by {fixed(drop_db)} dB{where}{measure_again_clause(failing, drop_db)}"
 
 
-def _gain_remedy(passes_after: PassesAfter, worst: Emission, conditions: Conditions, guess_db: float) -> str | None:
-    """Describe the highest gain on each chain that passes, or return None if a lower gain would not help."""
+def _gain_remedy(
+    passes_after: PassesAfter, worst: Emission, conditions: Conditions, guess_db: float, granted_dbi: float
+) -> str | None:
+    """Describe the highest gain on each chain that passes, up to `granted_dbi`. Return None if no gain would."""
     if (gain := worst.added_gain) is None:
         return None
 
@@ -155,7 +158,9 @@ def _gain_remedy(passes_after: PassesAfter, worst: Emission, conditions: Conditi
 
     def passes(chain_dbi: float) -> bool:
         """Return whether the check passes with this gain on every chain."""
-        return passes_after(lambda emission: with_gain(emission, chain_dbi + array_gain_db(emission)))
+        return chain_dbi <= granted_dbi + SLACK_DB and passes_after(
+            lambda emission: with_gain(emission, chain_dbi + array_gain_db(emission))
+        )
 
     chain_dbi = highest_passing_db(passes, gain.directional_dbi - guess_db - array_gain_db(worst))
     if chain_dbi is None:
@@ -167,6 +172,12 @@ def _gain_remedy(passes_after: PassesAfter, worst: Emission, conditions: Conditi
     return f"{remedy} on each of the {chains} chains ({fixed(directional_dbi)} dBi directional)"
 
 
+def _test_of_all(passes: Callable[[Emission], bool], worst: Emission, emissions: Sequence[Emission]) -> PassesAfter:
+    """Return a test of whether every emission passes after an adjustment. It tries the worst first, to fail early."""
+    worst_first = [worst, *(other for other in emissions if other is not worst)]
+    return lambda adjust: all(passes(adjust(emission)) for emission in worst_first)
+
+
 def for_combination(
     passes: Callable[[Emission], bool],
     worst: Emission,
@@ -175,26 +186,29 @@ def for_combination(
     excess: float,
     *,
     by_distance: bool,
+    grant: AppliedGrant | None = None,
 ) -> list[str]:
-    """Return the remedies for a failing exposure or cap check. Each of them makes all of its emissions pass.
+    """Return the remedies for a failing check of one combination. Each makes all of its emissions pass.
 
     `excess` is the worst emission's ratio over the highest ratio that passes. It only speeds up the search.
     """
 
-    def passes_after(adjust: Adjustment) -> bool:
-        """Return whether every emission passes after an adjustment. The worst is tried first, to fail early."""
-        return passes(adjust(worst)) and all(passes(adjust(other)) for other in emissions if other is not worst)
+    def passes_at_power(emission: Emission) -> bool:
+        """Return whether an emission passes, with a power that the grant allows."""
+        return passes(emission) and (grant is None or grant.allows_power(emission))
 
-    excess_db = decibels(excess)
-    failing = [emission for emission in emissions if not passes(emission)]
+    excess_db, passes_after = decibels(excess), _test_of_all(passes_at_power, worst, emissions)
+    failing = [emission for emission in emissions if not passes_at_power(emission)]
+    granted_dbi = min(map(grant.highest_chain_dbi, emissions)) if grant else math.inf
     remedies = [
         _power_remedy(passes_after, failing, len(emissions) > 1, excess_db),
-        _gain_remedy(passes_after, worst, conditions, excess_db),
+        _gain_remedy(passes_after, worst, conditions, excess_db, granted_dbi),
     ]
     if by_distance:
         closest_cm = min(emission.distance_cm for emission in emissions)
         guess_cm = worst.distance_cm * math.sqrt(excess) if worst.distance_cm >= MOBILE_CM else MOBILE_CM
-        remedies.append(distance_remedy(passes_after, closest_cm, guess_cm))
+        granted_cm = (grant.grant.distance_cm or 0.0) if grant else 0.0
+        remedies.append(distance_remedy(_test_of_all(passes, worst, emissions), closest_cm, guess_cm, granted_cm))
     return [remedy for remedy in remedies if remedy]
 
 

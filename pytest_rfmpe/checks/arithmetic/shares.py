@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import NamedTuple
 
+from pytest_rfmpe.checks.arithmetic.applied_grants import grant_of
 from pytest_rfmpe.checks.arithmetic.rating import Rater, Rating
 from pytest_rfmpe.checks.arithmetic.remedies import Adjustment
 from pytest_rfmpe.core.physics import SLACK, linear
@@ -49,6 +50,13 @@ class RatedEmission(NamedTuple):
     ratio: float
     emission: Emission
     conditions: Conditions
+
+
+class GrantBounds(NamedTuple):
+    """What the grants of a band ask of any remedy: the least drop in power, and the least distance."""
+
+    drop_db: float = 0.0
+    distance_cm: float = 0.0
 
 
 @dataclass(slots=True)
@@ -123,6 +131,7 @@ class Shares:
         self._at_general_limits = Shares(Rater(rater.rule_set, "general")) if self._exempt_methods else None
         # Caches for remedies, since the many sums that a band is in all ask the same questions.
         self._adjusted: dict[tuple[tuple[Band, ...], Adjustment], Share] = {}
+        self._grant_bounds: dict[Band, GrantBounds] = {}
         self._closest_to_measured: dict[Band, Emission] = {}
         self._possible_worst: dict[tuple[Band, ...], list[RatedEmission]] = {}
 
@@ -180,6 +189,18 @@ class Shares:
             )
             self._closest_to_measured[band] = min(emissions, key=lambda emission: emission.power.above_measured_db)
         return self._closest_to_measured[band]
+
+    def grant_bounds(self, band: Band) -> GrantBounds:
+        """Return the drop in power, and the distance, that bring all of a band's emissions within their grants."""
+        if band not in self._grant_bounds:
+            drop_db = distance_cm = 0.0
+            for combination in self._bands[band].combinations:
+                if applied := grant_of(combination, self.rater.rule_set.name):
+                    drop_db = max(drop_db, -min(map(applied.power_room_db, combination.emissions)))
+                    if not all(map(applied.allows_distance, combination.emissions)):
+                        distance_cm = max(distance_cm, applied.grant.distance_cm or 0.0)
+            self._grant_bounds[band] = GrantBounds(drop_db, distance_cm)
+        return self._grant_bounds[band]
 
     def adjusted(self, share: Share, adjust: Adjustment) -> Share:
         """Return a share as it would be after a remedy. Only the figures that decide a verdict are updated."""

@@ -7,9 +7,11 @@ from typing import NamedTuple
 from pytest_rfmpe.checks.arithmetic.allowances import Allowance, allowances
 from pytest_rfmpe.checks.arithmetic.ceilings import Ceiling, tightest
 from pytest_rfmpe.checks.arithmetic.working import gain_working
+from pytest_rfmpe.core.physics import at_most
 from pytest_rfmpe.core.text import decimal, rounded_down
 from pytest_rfmpe.model.device import Assessment, Device
 from pytest_rfmpe.model.results import Result
+from pytest_rfmpe.reports.exhibit.grant_terms import GrantRow, grant_rows
 from pytest_rfmpe.reports.exhibit.long_tables import Excerpt, excerpt
 from pytest_rfmpe.rules.caps import NAMED_CAPS, NamedRow, rows_over
 from pytest_rfmpe.rules.ruleset import MOBILE_CM, RuleSet
@@ -27,6 +29,7 @@ class RuleSetSection(NamedTuple):
     # The rows of named caps that apply, and the distinct grades and remarks of those caps.
     cap_rows: list[NamedRow]
     cap_sources: list[tuple[str, str]]
+    grants: Excerpt[GrantRow]
     gains: list[tuple[str, str]]
     separation: str
     headroom: Excerpt[Allowance]
@@ -43,6 +46,13 @@ def _portable_separation(exposures: Sequence[Result], sums: Sequence[Result]) ->
     return f"State the distances that were evaluated, and none closer: {stated}."
 
 
+def _is_closer_than_granted(result: Result) -> bool:
+    """Tell whether a result is that of a grant which requires more distance than the combination has."""
+    if result.kind != "grant" or not result.conditions:
+        return False
+    return not at_most(result.conditions.grants[result.rule or ""].distance_cm or 0.0, result.distance_cm or 0.0)
+
+
 def _separation(assessment: Assessment, exposures: Sequence[Result], sums: Sequence[Result]) -> str:
     """Say what distance to a person the manual must state under one rule set, or why none can be given."""
     results = [*exposures, *sums]
@@ -53,6 +63,8 @@ def _separation(assessment: Assessment, exposures: Sequence[Result], sums: Seque
     if any(result.method == "none" for result in results):
         return "No distance can be stated: a check has no method that applies."
     distances_cm = [result.distance_cm or 0.0 for result in exposures]
+    if any(_is_closer_than_granted(result) for result in assessment.results if result.rule == exposures[0].rule):
+        return "No distance can be stated: the device is closer than a grant allows."
     if min(distances_cm) < MOBILE_CM:
         return _portable_separation(exposures, sums)
     reach_cm = max(result.min_distance_cm or 0.0 for result in results)
@@ -93,10 +105,11 @@ def _tightest_first(result: Result) -> float:
 
 def _section(assessment: Assessment, device: Device, rule_set: RuleSet, results: Sequence[Result]) -> RuleSetSection:
     """Gather what the exhibit shows of a device's results under one rule set."""
-    exposures, sums, caps = (
-        [result for result in results if result.kind == kind] for kind in ("exposure", "colocation", "cap")
+    exposures, sums, caps, grants = (
+        [result for result in results if result.kind == kind] for kind in ("exposure", "colocation", "cap", "grant")
     )
     shown_exposures, cap_rows = excerpt(exposures, _tightest_first), _cap_rows(device, rule_set.name)
+    shown_grants = excerpt(grants, _tightest_first)
     return RuleSetSection(
         rule_set=rule_set,
         exposures=shown_exposures,
@@ -104,6 +117,7 @@ def _section(assessment: Assessment, device: Device, rule_set: RuleSet, results:
         caps=excerpt(caps, _tightest_first),
         cap_rows=cap_rows,
         cap_sources=sorted({(NAMED_CAPS[name].grade, NAMED_CAPS[name].remark) for name, _ in cap_rows}),
+        grants=Excerpt(grant_rows(device, rule_set.name, shown_grants.rows), shown_grants.left_out),
         gains=_gains(shown_exposures.rows),
         separation=_separation(assessment, exposures, sums),
         headroom=excerpt(allowances(device, rule_set), lambda row: row.alone_db),

@@ -26,7 +26,7 @@ class Standing(NamedTuple):
     # More about a verdict other than PASS, such as the counts of checks or the first error.
     detail: str
     tightest: Margin | None
-    # Under each rule set, the tightest margin of each radio, of its caps, and of the sums.
+    # Under each rule set, the tightest margin of each radio, of its caps and grants, and of the sums.
     series_db: Mapping[str, float]
 
 
@@ -84,7 +84,7 @@ def _series_name(result: Result) -> str:
     """Return the name of the chart's line to which a result belongs, such as `fcc: wifi`."""
     if result.kind == "colocation":
         return f"{result.rule}: on air together"
-    return f"{result.rule}: {result.radio}" + (" against its cap" if result.kind == "cap" else "")
+    return f"{result.rule}: {result.radio}" + (f" against its {result.kind}" if result.kind in ("cap", "grant") else "")
 
 
 def _tightest(results: Sequence[Result]) -> Margin | None:

@@ -23,6 +23,22 @@ powers:
       - {key: TX_POWER_STEPS, file: board.h, statement: "#define TX_POWER_STEPS {…}", value: [0, 20], power: [20 dBm, 13 dBm]}
     rules: [fcc, rss102-6]
     reflection: ground
+    grant:
+      fcc:
+        id: "2XXXX-LM5"
+        outputs:
+          - {frequency: 902-928 MHz, power: 26.98970004 dBm}
+          - {frequency: 2402-2480 MHz}
+        max_gain: {"2400-2500 MHz": 3 dBi, us915: 2 dBi}
+        with_loss: true
+        distance: 20 cm
+        alone: true
+        evaluated: report 24-117
+      rss102-6:
+        id: "00000-LM5"
+        outputs:
+          - {frequency: 902-928 MHz, erp: 30 dBm}
+        max_gain: 3 dBi
     combinations:
       lora:us915:data:whip: 902-928 MHz, 21 dBm +1 dB, 1.5 dBi, 30 cm
   - rules: [fcc, rss102-6]

@@ -10,6 +10,17 @@ certified: d.lock.yaml
 antennas:
   pair: {gain: [3 dBi, 3 dBi]}
 radios:
+  lora:
+    grant:
+      fcc:
+        id: 2XXXX-LM5
+        outputs: [{frequency: 902-928 MHz, power: 0.5 W}, {frequency: 2402-2480 MHz}]
+        max_gain: {us915: 2 dBi, 2400-2500 MHz: 3 dBi}
+        with_loss: true
+        distance: 20 cm
+        alone: true
+        evaluated: report 24-117
+      rss102-6: {id: 00000-LM5, outputs: {frequency: 902-928 MHz, erp: 1 W}, max_gain: 3 dBi}
   wifi:
     antennas: [pair]
     tolerance: 1 dB
