@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from pytest import approx
 
@@ -44,3 +46,46 @@ def test_frequencies_in_a_list():
     assert cells.span("868 / 915 MHz", None) == (868, 915)
     with pytest.raises(InputError):
         cells.span("6/2437", "mhz")
+
+
+@pytest.mark.parametrize(
+    ("cell", "unit", "maximum_dbm"),
+    [
+        ("0.1~1 W", None, 30),
+        ("1 W~0.1", None, 30),
+        ("10 mW to 5 dBm", None, 10),
+        ("10/100 mW", None, 20),
+        ("0/30*", "dbm", 30),
+    ],
+)
+def test_the_figures_of_a_range_or_a_list_share_a_unit(cell, unit, maximum_dbm):
+    assert cells.power(cell, unit).maximum_dbm == approx(maximum_dbm)
+
+
+@pytest.mark.parametrize(
+    ("cell", "is_linear", "amount_db"),
+    # Half of the last digit. A linear 2 may stand for 1.5, which is 10 log(2/1.5) = 1.249 dB less.
+    [("23", False, 0.5), ("23,15", False, 0.005), ("2", True, 1.2494), ("0.2", True, 1.2494), ("0", True, math.inf),
+     ("x", False, math.inf)],
+)  # fmt: skip
+def test_how_far_a_figure_may_have_been_rounded(cell, is_linear, amount_db):
+    assert cells.rounding_db(cell, is_linear) == approx(amount_db, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("cell", "unit", "width_mhz"),
+    [("20/40", "mhz", 20), ("125 kHz", "mhz", 0.125), ("1,4M", None, 1.4), ("VHT80", None, 80), ("20", None, None),
+     ("0", "mhz", None), ("wide", "mhz", None), ("500 kHz/1 MHz", None, None)],
+)  # fmt: skip
+def test_the_narrowest_bandwidth_in_a_cell(cell, unit, width_mhz):
+    assert cells.parsed(cells.narrowest_mhz, cell, unit) == width_mhz
+
+
+@pytest.mark.parametrize(("cell", "unit"), [("±1.5 dBm", None), ("1.5*", "dbm"), ("+1.5~-2", "db")])
+def test_a_tolerance_as_people_write_it(cell, unit):
+    assert cells.tolerance_db(cell, unit) == 1.5
+
+
+@pytest.mark.parametrize("cell", ["2412 (CH 1)\n2462", "2412, 2462", "2.412/2.462 GHz"])
+def test_a_list_of_frequencies_is_the_range_that_holds_it(cell):
+    assert cells.span(cell, "mhz") == approx((2412, 2462))

@@ -67,3 +67,47 @@ def test_a_property_of_a_heading(name):
 @pytest.mark.parametrize(("text", "form"), [("Power", "power"), ("TRP", "eirp"), ("EIRP/ERP", "erp")])
 def test_the_form_that_a_heading_states(text, form):
     assert classify(text).stated_form == form
+
+
+@pytest.mark.parametrize(
+    ("text", "english"),
+    [
+        (
+            "辐射 频段 带宽 频率 范围 信道 模式 调制方式",
+            "radiated band bandwidth frequency range channel mode modulation",
+        ),
+        ("数据速率 协议 标准 制式 功率 发射 接收 灵敏度", "rate protocol standard technology power tx rx sensitivity"),
+        ("输出 传导 射频 最大值 最小 典型 目标 标称 额定", "output conducted rf max min typical target nominal rated"),
+        ("平均 峰值 上限 限值 容差 实测 天线 增益", "average peak upper limit limit tolerance measured antenna gain"),
+        ("占空比 距离 工作 单位 密度 参数 条件", "duty distance operating unit density parameter condition"),
+        ("备注 结果 序号 型号 地区", "remark result no model region"),
+    ],
+)
+def test_chinese_words_are_known_by_their_english(text, english):
+    assert " ".join(classify(text).words) == english
+
+
+def test_units_that_are_spelt_out():
+    spellings = "linear num percent pct inch inches watt watts milliwatts feet meters metres"
+    units = "numeric numeric % % in in w w mw ft m m"
+    assert " ".join(classify(f"X ({spelling})").unit for spelling in spellings.split()) == units
+
+
+@pytest.mark.parametrize(
+    ("role", "headings"),
+    [
+        ("power", "Nom TX level|RF power incl. tolerance|Max power with tol"),
+        ("tolerance", "Upper tolerance (dBm)|Production tolerance (%)"),
+        ("measured", "Meas. avg power|Reading (mW)"),
+        ("eirp", "Peak radiated EIRP"),
+        ("gain", "Directional gain (dB)|Max ant gain"),
+        ("duty", "Dutycycle|Duty factor (dB)|Max TX duty cycle"),
+        ("distance", "Min test distance|Evaluation separation (mm)"),
+        ("band", "LTE sub band|Operating bands"),
+        ("frequency", "Uplink (GHz)|Centre freq"),
+        ("antenna", "TX chain|Ant port"),
+        ("mode", "Test modes|Modulation scheme|Protocol|WiFi operation mode"),
+    ],
+)
+def test_usual_headings_of_each_role(role, headings):
+    assert {classify(text).role for text in headings.split("|")} == {role}

@@ -58,6 +58,8 @@ def outline(text, **options):
         ("Mode,Power (dBm)\nChannel,1\n11b,4", "Hdd"),
         ("Mode,Power (dBm),\nFrequency (MHz),2412,2437\n11b,4,5", "HHd"),
         ("Mode,Power (dBm),\nFrequency (MHz),20,40\n11b,4,5", "Hdd"),
+        ("Tune-up,,\nRev A,Rev B,Rev C\nBand,Power,Power", "tHH"),
+        ("Max,Top\nA,B\nBand,Power", "HHH"),
         ("Band,Output\nBLE,Power (dBm)\nx,4", "Hdd"),
         (HEAD + "\nBLE,1M,4\n" + HEAD + "\nn77,m,5", "Hd|Hd"),
         (HEAD + "\nBLE,1M,4\nLTE\n" + HEAD + "\nB2,m,5", "Hdd|Hd"),
@@ -231,3 +233,10 @@ def test_a_table_on_its_side_keeps_its_titles_above_and_its_notes_below():
 )  # fmt: skip
 def test_a_filter_and_its_negation_both_keep_a_row_in_doubt(value, cell, kept, kept_by_not):
     assert [RowFilter("k", [value], is_negated).keeps(cell) for is_negated in (False, True)] == [kept, kept_by_not]
+
+
+def test_a_table_too_large_to_turn_is_refused(monkeypatch):
+    monkeypatch.setattr(grid, "MAX_CELLS", 5)
+    assert len(grid.transposed(sheet("a,b,c,d,e"))) == 5
+    with pytest.raises(InputError, match="over the size limit"):
+        grid.transposed(sheet("a,b\nc,d,e"))
