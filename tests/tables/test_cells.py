@@ -75,7 +75,7 @@ def test_how_far_a_figure_may_have_been_rounded(cell, is_linear, amount_db):
 @pytest.mark.parametrize(
     ("cell", "unit", "width_mhz"),
     [("20/40", "mhz", 20), ("125 kHz", "mhz", 0.125), ("1,4M", None, 1.4), ("VHT80", None, 80), ("20", None, None),
-     ("0", "mhz", None), ("wide", "mhz", None), ("500 kHz/1 MHz", None, None)],
+     ("0/20", "mhz", None), ("wide", "mhz", None), ("500 kHz/1 MHz", None, None)],
 )  # fmt: skip
 def test_the_narrowest_bandwidth_in_a_cell(cell, unit, width_mhz):
     assert cells.parsed(cells.narrowest_mhz, cell, unit) == width_mhz

@@ -261,6 +261,7 @@ def test_a_rule_reports(table, content, keys, says):
         ("EIRP\nBand,EIRP (dBm)\nBLE,20", ""),
         ("Tolerance ±2 dB\nBand,Max tune-up (dBm)\nBLE,20", ""),
         ("Tolerance ±2 dB\nBand,Power (dBm)\nBLE,19±1", ""),
+        ("Gain per antenna\nBand,Power (dBm)\nBLE,20", ""),
         ("Per chain\nBand,Power (dBm)\nBLE,20", "per_chain: false"),
         ("Band,Chain power (dBm)\nBLE,20", "powers: {Chain power (dBm): {antenna: a}}"),
         ("Band,Power\nBLE,20 dBm\nn77,20 dBm\nTotal,23.01 dBm", ""),

@@ -44,6 +44,9 @@ def read(text, **options):
         ("LTE B2\n" + MODES + "a,1\nWCDMA (continued)\n" + MODES + "a,1", "section", ["LTE B2", None]),
         ("LTE B2\n" + MODES + "a,1\n16QAM\n" + MODES + "a,1", "section", ["LTE B2", "LTE B2"]),
         ("LTE B2\n" + MODES + "a,1\nLTE B4\n" + MODES + "a,1", "is_under_title", [True, False]),
+        ("LTE B2\n" + MODES + "a,1\nLTE B4\nMode,Power (mW)\na,1", "is_under_title", [True, False]),
+        (MODES + "LTE B2\na,1", "is_under_title", [False]),
+        (BANDS + "BLE,1M,1,", "mode", ["1M"]),
         ("LTE B2\nLTE B13,Mode,Power (dBm)\n,a,1", "section", ["LTE B2"]),
         ("LTE B13,Band,Power (dBm)\n,BLE,1", "section", [None]),
         ("Note: LTE B2\n" + MODES + "a,1", "section", [None]),
@@ -150,7 +153,7 @@ def test_where_needs_a_unit_for_a_frequency_and_lets_a_blank_pass_its_negation()
     [((2400, 2400), True, False), ((2450, 2600), True, True), ((2500, 2600), False, True), ((2300, 2400), False, True)],
 )
 def test_a_filter_on_frequency_keeps_a_row_that_lies_partly_in_it(row, kept, kept_by_not):
-    filters = (RowFilter("frequency", [], is_negated, [Span(2400, 2500)]) for is_negated in (False, True))
+    filters = (RowFilter("frequency", [], is_negated, [Span(2400, 2500), Span(1, 2)]) for is_negated in (False, True))
     assert [wanted.keeps_span(Span(*row)) for wanted in filters] == [kept, kept_by_not]
 
 
@@ -158,3 +161,13 @@ def test_the_account_lists_each_row_that_gave_nothing():
     table, _ = read("Title\n===,===\n" + BANDS + "-,-,-\nBLE,a,1\n---\nn77,a,off\nNote: " + "x" * 50)
     assert [row.at.line for row in table.unread_rows()] == [1, 7, 8]
     assert table.unread.notes() == [f"Skipped in t.csv, as holding no power: lines 6 (---), 8 (Note: {'x' * 34}...)."]
+
+
+def test_of_several_sheets_the_one_with_powers_is_read():
+    cells = {"Pins": [["Pin", "Volts"], ["1", "3"]], "RF": [["Band", "Power (dBm)"], ["BLE", "4"]]}
+    rows = ([TableRow(line, row, name) for line, row in enumerate(sheet, 1)] for name, sheet in cells.items())
+    table = parse.read(
+        "t.xlsx", [list(grid.filled_rows(sheet, "t.xlsx")) for sheet in rows], TableOptions(), Problems()
+    )
+    assert [(entry.at.sheet, entry.power.stated_dbm) for entry in table.entries] == [("RF", 4)]
+    assert table.unread.notes() == ["Sheets of t.xlsx with no table of powers are not read: Pins."]

@@ -60,6 +60,8 @@ def outline(text, **options):
         ("Mode,Power (dBm),\nFrequency (MHz),20,40\n11b,4,5", "Hdd"),
         ("Tune-up,,\nRev A,Rev B,Rev C\nBand,Power,Power", "tHH"),
         ("Max,Top\nA,B\nBand,Power", "HHH"),
+        (",Rev A,Rev B\nBand,Power,(dBm)\nBLE,4,5", "HHd"),
+        (HEAD + "\nBLE,1M,4\nMode,Power (dBm),CH1,3\nn77,5", "Hddd"),
         ("Band,Output\nBLE,Power (dBm)\nx,4", "Hdd"),
         (HEAD + "\nBLE,1M,4\n" + HEAD + "\nn77,m,5", "Hd|Hd"),
         (HEAD + "\nBLE,1M,4\nLTE\n" + HEAD + "\nB2,m,5", "Hdd|Hd"),
@@ -169,7 +171,7 @@ def test_the_manifests_names_take_a_role_from_other_columns():
         ("QPSK 30", "", "data"), ("MCS 7", "", "caption or data"), ("Section 30", "", "caption"),
         ("LTE B2", ",QPSK,4", "caption"), ("LTE B2", "", "caption or data"), ("LTE", "B2,m,4", "caption"),
         ("LTE", "BLE,m,4", "caption or data"), ("5 GHz", "U-NII-1,m,4", "caption"),
-        ("5 GHz", "BLE,m,4", "caption or data"), ("BT", "BLE,m,4", "caption"), ("U-NII-1", "11a,m,4", "caption"),
+        ("5G", "BLE,m,4", "caption or data"), ("BT", "BLE,m,4", "caption"), ("U-NII-1", "11a,m,4", "caption"),
         (",Extra", "BLE,m,4", "caption or data"), (",QPSK", "BLE,,4", "caption"),
     ],
 )  # fmt: skip
