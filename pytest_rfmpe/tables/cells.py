@@ -80,12 +80,12 @@ def is_figure(cell: str) -> bool:
 
 def is_off(cell: str) -> bool:
     """Return whether a cell says that nothing is sent, with a dash, `off` or `disabled`."""
-    return folded(cell) in OFF
+    return not cell[:1].isdigit() and folded(cell) in OFF
 
 
 def is_empty(cell: str) -> bool:
     """Return whether a cell is blank, or has only a word such as `off` or `n/a`."""
-    return folded(cell) in ("", *OFF, *ABSENT)
+    return not cell[:1].isdigit() and folded(cell) in ("", *OFF, *ABSENT)
 
 
 def parsed(parse: Callable[[str, str | None], T], cell: str, unit: str | None) -> T | None:

@@ -73,7 +73,7 @@ class Row(NamedTuple):
     @property
     def is_rule(self) -> bool:
         """Return whether it is a line drawn across, such as Markdown has below a header. A lone dash is not."""
-        if not all(map(_RULE.fullmatch, self.cells)):
+        if self.cells[0][:1].isalnum() or not all(map(_RULE.fullmatch, self.cells)):
             return False
         return (len(self.cells) > 1 and all(self.cells)) or max(map(len, self.cells)) > 2
 

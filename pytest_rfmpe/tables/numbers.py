@@ -31,6 +31,8 @@ def cell_text(row: Row | None, column: Column | None) -> str:
     if row is None or column is None:
         return ""
     text = row.cell(column.position)
+    if not text.startswith(("#", "Err:")):  # Nearly every cell ends here.
+        return text
     if text in _WHY_NO_VALUE:
         raise InputError(f"the cell under {quote(column.name)} {_WHY_NO_VALUE[text]}")
     if _SPREADSHEET_ERROR.fullmatch(text):
@@ -68,7 +70,7 @@ class NumberReader:
 
     def _note_decimal_mark(self, text: str, unit: str | None, at: Location) -> None:
         """Remember the first cell with a decimal comma, and the first whose point could mark thousands."""
-        if _DECIMAL_COMMA.search(text):
+        if "," in text and _DECIMAL_COMMA.search(text):
             self._first_decimal_comma = self._first_decimal_comma or at
         elif _DOTTED_THOUSANDS.search(text) and "db" not in f"{unit}{text.lower()}":
             self._first_dotted_thousands = self._first_dotted_thousands or (at, text)

@@ -144,9 +144,9 @@ class RowReader:
         distance_cm = read(row, column_of("distance"), quantities.distance_cm)
         bandwidth = above.continued(self._bandwidth_column) if self._bandwidth_column else ""
         # One reading in a row of several powers belongs to the highest.
-        highest = max(powers, key=lambda column: powers[column].stated_dbm)
+        highest, _ = max(powers, key=lambda pair: pair[1].stated_dbm)
         entries = []
-        for column, power in powers.items():
+        for column, power in powers:
             entry = TableEntry(
                 row.place_of(column.position), row, self._layout, column, self._with_unit(column).heading.unit,
                 _with_tolerance(power, tolerance_db), band, above.section, above.is_under_title, mode or "",
@@ -173,9 +173,9 @@ class RowReader:
             labels=(*entry.labels, ("column", entry.column.name)),
         )
 
-    def _powers(self, row: Row) -> dict[Column, PowerCell]:
-        """Return the power in each column in which a row sends something."""
-        powers, blank = {}, self._options.blank
+    def _powers(self, row: Row) -> list[tuple[Column, PowerCell]]:
+        """Return each column in which a row sends something, with that power."""
+        powers, blank = [], self._options.blank
         for column in self._layout.powers:
             source = self._above.last_filled(column) if blank == "above" else row
             text = cell_text(source, column)
@@ -187,7 +187,7 @@ class RowReader:
                 )
             sends_nothing = cells.is_empty(text) if blank else cells.is_off(text)
             if not sends_nothing and (power := self._numbers.read(source, self._with_unit(column), cells.power)):
-                powers[column] = power
+                powers.append((column, power))
         return powers
 
     def _with_unit(self, column: Column) -> Column:
