@@ -31,7 +31,8 @@ def _may_match_later(device: Device, waiver: Waiver, results: Sequence[Result]) 
 
 def _mistake(waiver: Waiver, matched: Sequence[Result]) -> str | None:
     """Return why a waiver's bounds do not suit the checks that it matches, or None if they do."""
-    with_margin = next((result for result in matched if result.margin_db is not None), None)
+    measured = (result for result in matched if result.margin_db is not None and not result.fails_beyond_margin)
+    with_margin = next(measured, None)
     if with_margin and waiver.down_to_db is None:
         return (
             f"the waiver covers {clip(local_id(with_margin).lower())}, which has a margin, so it must say how far; "
@@ -69,6 +70,8 @@ def _exceeded_bound(waiver: Waiver, result: Result) -> str | None:
         bound = f"goes down to {fixed(waiver.down_to_db)} dB"
         if result.margin_db is None:
             return f"{bound}, and this check has no margin to hold against that"
+        if result.fails_beyond_margin:
+            return f"{bound}, and this check breaks a term that its margin does not measure"
         return f"{bound} only" if result.margin_db < waiver.down_to_db - SLACK_DB else None
     if waiver.up_to_db is not None:
         bound = f"covers a raise of up to {fixed(waiver.up_to_db)} dB"

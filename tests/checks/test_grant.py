@@ -225,6 +225,13 @@ def test_grant_checks_can_be_waived(bench):
     assert bench.results(host(top=waiver % (ALONE, "")))[ALONE].outcome == "waived"
 
 
+def test_a_waiver_of_a_margin_does_not_cover_the_distance(bench):
+    waiver = f"waivers: [{{check: '{GRANT}', reason: in test, until: 2999-01-01%s}}]"
+    terms = "max_gain: 0 dBi, distance: 25 cm"
+    outcomes = [bench.results(granted(terms, top=waiver % bound))[GRANT].outcome for bound in (", down_to: -1 dB", "")]
+    assert outcomes == ["failed", "waived"]
+
+
 def test_grant_checks_are_pytest_items(bench):
     bench.write(MANIFEST, host(terms="alone: true, max_gain: 2 dBi"))
     done = bench.pytest("-m", 'rfmpe(kind="grant", radio="r")', "-k", ":grant:", "--junitxml=j.xml")
