@@ -105,3 +105,26 @@ def differences(certified: Firmware, present: Firmware) -> Iterator[Difference]:
     for before, after in zip_longest(deleted, added):
         at = after.at if after else _place_of_deletion(before, present)
         yield Difference("a statement", _described(before) if before else "", _described(after) if after else "", (at,))
+    if not (deleted or added):
+        yield from _order_differences(certified, present)
+
+
+def _order_differences(certified: Firmware, present: Firmware) -> Iterator[Difference]:
+    """Yield a difference for each key whose statements, with unequal values, now stand in another order.
+
+    The last one to run wins, so `P = 22; if (eu) P = 14;` is not the same with its two statements swapped.
+    """
+    old_by_key, new_by_key = _statements_by_key(certified), _statements_by_key(present)
+    for key, new in new_by_key.items():
+        pairs = zip(old_by_key.get(key, []), new, strict=False)
+        moved = next(((old, own) for old, own in pairs if (old.context, old.text) != (own.context, own.text)), None)
+        if moved and len({tuple(level.reading.value for level in own.levels) for own in new}) > 1:
+            yield Difference("the order of the statements", *map(_described, moved), (moved[1].at,))
+
+
+def _statements_by_key(firmware: Firmware) -> dict[str, list[Assignment]]:
+    """Return a reference's statements by their key, each list in the order of the files."""
+    by_key: dict[str, list[Assignment]] = {}
+    for assignment in firmware.assignments:
+        by_key.setdefault(assignment.key, []).append(assignment)
+    return by_key

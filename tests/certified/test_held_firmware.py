@@ -177,3 +177,11 @@ def test_each_channel_is_held_against_its_own_reference(bench):
     assert (bench.rfmpe("lock", MANIFEST).status, failures(bench)) == (0, {})
     bench.edit("p.h", "18", "0")
     assert list(failures(bench)) == ["file:p.h"]
+
+
+@pytest.mark.parametrize(("eu_dbm", "failed"), [(10, ["file:w.c"]), (20, [])])
+def test_statements_with_unequal_values_keep_their_order(bench, eu_dbm, failed):
+    calls = ["set(20);", f"if (eu) set({eu_dbm});", "if (us) set(20);"]
+    certify(bench, {"w.c": f"void up(void) {{ {' '.join(calls)} }}"}, "call: set, unit: dBm")
+    bench.write("w.c", f"void up(void) {{ {' '.join(reversed(calls))} }}")
+    assert list(failures(bench)) == failed
