@@ -42,6 +42,8 @@ _ERP_THRESHOLDS = (
     Limit(1500, 100_000, 19.2),
 )
 _EXCLUSION_THRESHOLDS: dict[Body, float] = {"trunk": 3.0, "limb": 7.5}
+# Below this frequency the older exclusion has other formulas.
+_LOW_FREQUENCY_MHZ = 100.0
 
 
 def _exempt_1mw(_: RuleSet, transmitter: Transmitter) -> Finding:
@@ -108,14 +110,39 @@ def _density_above_6ghz(rule_set: RuleSet, transmitter: Transmitter) -> Finding:
 
 
 def _sar_exclusion(_: RuleSet, transmitter: Transmitter) -> Finding:
-    """Apply the SAR test exclusion of KDB 447498 D01 v06, which has one formula up to 50 mm and another beyond."""
-    require_span(transmitter, Span(100, 6000))
+    """Apply the SAR test exclusion of KDB 447498 D01 v06. A band that crosses 100 MHz must pass on both sides."""
+    require_span(transmitter, SAR_SPAN)
     conducted_mw = require_conducted_mw(transmitter)
-    threshold = _EXCLUSION_THRESHOLDS[transmitter.body]
-    distance_mm = 10 * max(transmitter.distance_cm, _CLOSEST_CM)
+    (low_mhz, high_mhz), distance_mm = transmitter.span, 10 * max(transmitter.distance_cm, _CLOSEST_CM)
+    parts = []
+    if high_mhz >= _LOW_FREQUENCY_MHZ:
+        upper = Span(max(low_mhz, _LOW_FREQUENCY_MHZ), high_mhz)
+        parts.append(_exclusion_from_100mhz(conducted_mw, distance_mm, upper, _EXCLUSION_THRESHOLDS[transmitter.body]))
+    if low_mhz < _LOW_FREQUENCY_MHZ:
+        parts.append(_exclusion_below_100mhz(conducted_mw, distance_mm, min(high_mhz, _LOW_FREQUENCY_MHZ)))
+    worse = max(parts, key=lambda part: part.ratio)
+    return worse._replace(power_room_db=min(part.power_room_db for part in parts)) if len(parts) > 1 else worse
+
+
+def _exclusion_below_100mhz(conducted_mw: float, distance_mm: float, frequency_mhz: float) -> Finding:
+    """Compare the conducted power with the threshold of 4.3.1(c), which is the same for a limb as for the trunk.
+
+    Up to 50 mm, some labs also multiply by the factor for frequency. This is the stricter reading, without it.
+    """
+    at_50mm_mw = 50 * _EXCLUSION_THRESHOLDS["trunk"] / math.sqrt(_LOW_FREQUENCY_MHZ / 1000)
     if distance_mm <= 50:
-        return _exclusion_to_50mm(conducted_mw, distance_mm, transmitter.span.high_mhz, threshold)
-    return _exclusion_beyond_50mm(conducted_mw, distance_mm, transmitter.span, threshold)
+        limit_mw = at_50mm_mw / 2
+    else:
+        at_100mhz_mw = at_50mm_mw + (distance_mm - 50) * _LOW_FREQUENCY_MHZ / 150
+        limit_mw = at_100mhz_mw * (1 + math.log10(_LOW_FREQUENCY_MHZ / frequency_mhz))
+    return compare_with_threshold("sar-exclusion", limit_mw, frequency_mhz, conducted_mw=conducted_mw)
+
+
+def _exclusion_from_100mhz(conducted_mw: float, distance_mm: float, span: Span, threshold: float) -> Finding:
+    """Apply the exclusion from 100 MHz up, which has one formula up to 50 mm and another beyond."""
+    if distance_mm <= 50:
+        return _exclusion_to_50mm(conducted_mw, distance_mm, span.high_mhz, threshold)
+    return _exclusion_beyond_50mm(conducted_mw, distance_mm, span, threshold)
 
 
 def _exclusion_to_50mm(conducted_mw: float, distance_mm: float, frequency_mhz: float, threshold: float) -> Finding:

@@ -80,7 +80,7 @@ def test_each_side_of_a_threshold(close, rule, method, mhz, distance, gain, most
         ("fcc", "exempt-sar", "1.1 mW", "5 mm", ["300", "6000"], ["299.9", "6000.1", "299-400"]),
         ("fcc", "mpe", "1.1 mW", "5 mm", ["6000.1", "100000"], ["6000", "100001"]),
         ("fcc-v06", "mpe", "1.1 mW", "5 mm", ["6000.1", "100000"], ["6000", "100001"]),
-        ("fcc-v06", "sar-exclusion", "1 mW", "5 mm", ["100", "6000"], ["99.9", "6000.1"]),
+        ("fcc-v06", "sar-exclusion", "1 mW", "5 mm", ["0.1", "6000"], ["0.099", "6000.1"]),
         ("icnirp-2020", "low-power", "1 mW", "5 mm", ["10", "300000"], ["9.9", "300001"]),
         ("rss102-6", "sar", f"{{power: 14 dBm, {SAR}}}", "5 mm", ["0.1", "6000"], ["0.09", "6000.1", "5900-6100"]),
     ],
@@ -277,7 +277,10 @@ def test_members_that_total_under_1_mw(bench):
 
 def test_the_1_mw_total_holds_only_under_fcc_with_a_portable_member_in_range(bench):
     pair = ("2480 MHz", "0.1 mW"), ("13.56 MHz", "0.1 mW")
-    assert sum_of(bench, *pair, top="rules: [fcc-v06]").outcome == "failed"
+    # 0.1 mW rounds to none, so the unrounded exclusion figure counts, and the limit below 100 MHz is 237.17 mW.
+    by_ratios = 0.1 / 5 * 2.48**0.5 / 3 + 0.1 / 237.1708
+    assert sum_of(bench, *pair, top="rules: [fcc-v06]").ratio == approx(by_ratios)
+    assert sum_of(bench, pair[0], ("0.09 MHz", "0.1 mW"), top="rules: [fcc-v06]").outcome == "failed"
     assert sum_of(bench, pair[0], ("122 GHz", "0.1 mW")).outcome == "failed"
     mobile = radios(pair[0], pair[0]).replace("0 dBi", "45 dBi")
     assert bench.results(mobile)["fcc::colocation[r0+r1]"].outcome == "failed"

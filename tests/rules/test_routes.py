@@ -69,7 +69,7 @@ def test_each_route_has_its_source_and_grade():
         ("fcc", "exempt-sar", 300, 6000),
         ("fcc", "exempt-erp", 0.3, 100_000),
         ("fcc", "sar", 0.1, 6000),
-        ("fcc-v06", "sar-exclusion", 100, 6000),
+        ("fcc-v06", "sar-exclusion", 0.1, 6000),
         ("rss102-6", "declared-threshold", 0.003, 300_000),
         ("icnirp-1998", "low-power", 10, 300_000),
     ],
@@ -263,3 +263,29 @@ def test_a_labs_sar_is_scaled_up_by_2_db_at_most_and_holds_no_closer():
 )
 def test_when_a_labs_sar_decides_alone(rule, changes, decides):
     assert lab_sar_decides(BUILT_IN[rule], transmitter(**changes)) is decides
+
+
+@pytest.mark.parametrize(
+    ("span", "distance_mm", "body", "limit_mw", "worst_mhz"),
+    [
+        ((13.56, 13.56), 5, "trunk", 237.1708, 13.56),
+        ((0.125, 0.134), 50, "limb", 237.1708, 0.134),
+        ((13.56, 13.56), 51, "limb", (474.3416 + 100 / 150) * (1 + math.log10(100 / 13.56)), 13.56),
+        ((1, 10), 140, "trunk", (474.3416 + 60) * 2, 10),
+        # Across 100 MHz the worse side counts: the lower for a limb, and the upper for the trunk.
+        ((88, 108), 50, "limb", 237.1708, 100),
+        ((88, 108), 60, "limb", 474.3416 + 1000 / 150, 100),
+        ((88, 108), 60, "trunk", 150 / 0.108**0.5 + 1080 / 150, 108),
+    ],
+)
+def test_the_older_exclusion_below_100_mhz(span, distance_mm, body, limit_mw, worst_mhz):
+    result = finding("fcc-v06", "sar-exclusion", span, distance_cm=distance_mm / 10, body=body, conducted_mw=100)
+    assert (result.value, result.limit, result.frequency_mhz) == approx((100, limit_mw, worst_mhz))
+    assert result.power_room_db == approx(10 * math.log10(limit_mw / 100))
+
+
+def test_from_100_mhz_the_older_exclusion_rounds_and_a_band_across_it_takes_the_lesser_room():
+    assert finding("fcc-v06", "sar-exclusion", (100, 100), distance_cm=5, conducted_mw=300).value == 1.9
+    across = finding("fcc-v06", "sar-exclusion", (88, 108), distance_cm=0.5, conducted_mw=10)
+    # 46 mW / 5 mm x sqrt(0.108 GHz) rounds to 3.0, and 47 mW to 3.1.
+    assert (across.value, across.power_room_db) == approx((0.7, 10 * math.log10(4.6499)))
