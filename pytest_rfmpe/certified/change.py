@@ -10,6 +10,7 @@ from pytest_rfmpe.certified import dropped, messages
 from pytest_rfmpe.certified.concurrency import new_concurrency
 from pytest_rfmpe.certified.emissions import CombinationComparison
 from pytest_rfmpe.certified.files import FileChanges, FileComparison
+from pytest_rfmpe.certified.inputs import inputs_of
 from pytest_rfmpe.certified.moves import NOISE_DB, Move, total_raise_db
 from pytest_rfmpe.certified.origins import OriginComparison
 from pytest_rfmpe.certified.record import Record
@@ -53,10 +54,11 @@ def _result(
 
 
 def _failing_place(moves: Sequence[Move], combination: Combination) -> Location:
-    """Return the line of a power that moved, or else of the combination's first power."""
+    """Return the line of a power or a firmware number that moved, or else of the combination's first power."""
     powers = [emission.power for emission in combination.emissions]
     places = {power.at for power in powers}
     places |= {level.reading.at for power in powers if power.firmware for level in power.firmware.levels}
+    places |= {level.reading.at for read in inputs_of(combination) for level in read.firmware.levels}
     return next((move.at for move in moves if move.at in places), powers[0].at)
 
 
@@ -106,7 +108,9 @@ class Certified(NamedTuple):
                 lines = messages.of_moves(moves, present) + advice
                 yield _result(device, name, _failing_place(moves, present), lines, present, total_raise_db(moves))
             else:
-                yield _result(device, name, at, (), present)
+                result = _result(device, name, at, (), present)
+                has_new_grant = present.conditions.grants.keys() - certified.conditions.grants.keys()
+                yield replace(result, notes=(messages.UNRECORDED_GRANT,)) if has_new_grant else result
         for name, moves in dropped_moves.items():
             certified = self.record.combinations[name]
             lines = [*messages.of_moves(moves, certified), "", messages.STILL_THERE, *advice]

@@ -10,10 +10,13 @@ from pytest_rfmpe.certified.origins import OriginComparison
 from pytest_rfmpe.certified.record import Record
 from pytest_rfmpe.core.physics import SLACK
 from pytest_rfmpe.core.text import decimal
-from pytest_rfmpe.model.combinations import Combination, Emission
-from pytest_rfmpe.model.conditions import Conditions
+from pytest_rfmpe.model.combinations import DEFAULT_BANDWIDTH_MHZ, Combination, Emission
 from pytest_rfmpe.model.device import Device
+from pytest_rfmpe.rules.caps import rows_over
 from pytest_rfmpe.rules.ruleset import MOBILE_CM
+
+# This cap had no limit on density when formats 1 and 2 were written, so they do not hold a width under it.
+_NO_DENSITY_IN_OLD_RECORDS = "eu-wlan"
 
 
 def _maximum_moves(certified: Emission, present: Emission) -> list[Move]:
@@ -49,12 +52,29 @@ def _stated_moves(certified: Emission, present: Emission) -> list[Move]:
     return level_moves("stated EIRP" if is_radiated else "stated power", "dBm", old_dbm, new_dbm, new.at)
 
 
-def _bandwidth_moves(certified: Emission, present: Emission, judged: Conditions) -> Iterator[Move]:
-    """Yield a change of width under a cap on density. A wider channel has a laxer cap, and a narrower one is denser."""
-    is_resized = not isclose(certified.bandwidth_mhz, present.bandwidth_mhz, rel_tol=SLACK)
-    if is_resized and judged.caps_density_at(present.span):
-        old, new = (f"{decimal(row.bandwidth_mhz)} MHz" for row in (certified, present))
-        yield Move("bandwidth", old, new, present.place("bandwidth"))
+def _duty_moves(certified: Emission, present: Emission) -> list[Move]:
+    """Return the rise of the duty over six minutes, or else that over an hour, which rare bursts can raise alone.
+
+    A share in place of bursts is a move too, since it may be an average over far more than six minutes.
+    """
+    if is_above(present.duty, certified.duty):
+        what, duties = "duty", (certified.duty, present.duty)
+    elif not certified.timing:
+        return []
+    elif not present.timing:
+        return [Move("the form of the duty", "bursts with an interval", "a share", present.place("duty"))]
+    elif is_above(present.hourly_duty, certified.hourly_duty):
+        what, duties = "duty over an hour", (certified.hourly_duty, present.hourly_duty)
+    else:
+        return []
+    old, new = (f"{decimal(100 * duty)}%" for duty in duties)
+    return [Move(what, old, new, present.place("duty"))]
+
+
+def _is_newly_named(certified: Emission, present: Emission) -> bool:
+    """Return whether a width differs from that in a record of format 1 or 2 only because names now give widths."""
+    was_default = certified.bandwidth_mhz == DEFAULT_BANDWIDTH_MHZ
+    return present.width.source == "named" and (was_default or present.bandwidth_mhz < certified.bandwidth_mhz)
 
 
 def _device_moves(record: Record, device: Device) -> Iterator[Move]:
@@ -88,18 +108,31 @@ class CombinationComparison:
             Move("distance", old, new + ", where other rules judge it" * leaves_portable, present.place("distance"))
         ]
 
-    def _emission_moves(self, judged: Conditions, certified: Emission, present: Emission) -> list[Move]:
-        """Return what moved from one certified row to one present emission. `judged` are the certified conditions."""
+    def _bandwidth_moves(self, cap_names: tuple[str, ...], certified: Emission, present: Emission) -> list[Move]:
+        """Return a change of width under a cap on density. A wider channel has a laxer cap; a narrower is denser."""
+        if isclose(certified.bandwidth_mhz, present.bandwidth_mhz, rel_tol=SLACK):
+            return []
+        if self._record.holds_text:
+            rows = rows_over(cap_names, present.occupied)
+        elif _is_newly_named(certified, present):
+            return []
+        else:
+            rows = rows_over(tuple(name for name in cap_names if name != _NO_DENSITY_IN_OLD_RECORDS), present.span)
+        if all(row.density_dbm_mhz is None for _, row in rows):
+            return []
+        old, new = (f"{decimal(row.bandwidth_mhz)} MHz" for row in (certified, present))
+        return [Move("bandwidth", old, new, present.place("bandwidth"))]
+
+    def _emission_moves(self, cap_names: tuple[str, ...], certified: Emission, present: Emission) -> list[Move]:
+        """Return what moved from one certified row to one present emission, under the certified named caps."""
         moves = _maximum_moves(certified, present)
         # Format 1 holds only the maximum.
         if self._record.format > 1 and (stated := _stated_moves(certified, present)):
             moves = with_new_moves(moves, stated)
-        if is_above(present.duty, certified.duty):
-            old, new = (f"{decimal(100 * row.duty)}%" for row in (certified, present))
-            moves.append(Move("duty", old, new, present.place("duty")))
+        moves += _duty_moves(certified, present)
         moves += self._distance_moves(certified, present)
-        if judged.caps:
-            moves += _bandwidth_moves(certified, present, judged)
+        if cap_names:
+            moves += self._bandwidth_moves(cap_names, certified, present)
         if certified.power.origin and (of_origin := self._origins.moves(certified, present)):
             moves = with_new_moves(moves, of_origin)
         return moves
@@ -117,8 +150,12 @@ class CombinationComparison:
 
     def moves(self, certified: Combination, present: Combination) -> list[Move]:
         """Return everything that has moved the wrong way in one combination."""
-        compare = partial(self._emission_moves, certified.conditions)
+        # With no named cap left, no width is read. Either its market was left, or dropping the cap is itself a move.
+        has_named_caps = certified.conditions.caps and present.conditions.cap_names
+        compare = partial(self._emission_moves, certified.conditions.cap_names if has_named_caps else ())
         moves = pairing.moves(certified.emissions, present.emissions, compare)
+        if any(row.inputs for row in certified.emissions):
+            moves += self._origins.input_moves(certified, present)
         moves += self._condition_moves(certified, present)
         if key_powers := self._record.key_powers.get(present.name):
             moves = with_new_moves(moves, firmware.format1_moves(key_powers, present))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from pytest_rfmpe.certified import statements
 from pytest_rfmpe.certified.firmware import as_recorded
+from pytest_rfmpe.certified.inputs import counterpart, inputs_of
 from pytest_rfmpe.certified.origins import OriginComparison
 from pytest_rfmpe.certified.record import Record
 from pytest_rfmpe.core.errors import Location
@@ -15,7 +16,7 @@ from pytest_rfmpe.files.disk import identity, label
 from pytest_rfmpe.model.combinations import Combination, Emission, Power
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.model.differences import Difference
-from pytest_rfmpe.model.firmware import Firmware
+from pytest_rfmpe.model.firmware import Firmware, FirmwareInput
 from pytest_rfmpe.model.origins import Origin
 from pytest_rfmpe.model.tables import TableUse
 
@@ -73,24 +74,24 @@ class FileComparison:
         """Return the changes that have been found so far in the file at an absolute path."""
         return self._changes.setdefault(label(Path(path), self._root), FileChanges())
 
-    def _reference_pairs(self) -> Iterator[tuple[Power | None, Power]]:
-        """Yield each power that comes from firmware after its certified one, which a new combination lacks."""
-        seen: set[tuple[int, int]] = set()
+    def _reference_pairs(self) -> Iterator[tuple[FirmwareInput | None, FirmwareInput]]:
+        """Yield each reference after its certified one, which a new combination or a new reference lacks."""
         for combination in self._device.combinations:
-            for emission in (emission for emission in combination.emissions if emission.power.firmware):
+            for emission in combination.emissions:
+                if not (emission.power.firmware or emission.inputs):
+                    continue
                 certified = self._record.combinations.get(combination.name)
-                old = _partner(certified, emission) if certified else None
-                if (key := (id(old and old.firmware), id(emission.power.firmware))) not in seen:
-                    seen.add(key)
-                    yield old, emission.power
+                if read := emission.power.as_input():
+                    yield _partner(certified, emission).as_input() if certified else None, read
+                for read in emission.inputs:
+                    yield counterpart(read, inputs_of(certified)) if certified else None, read
 
-    def _compare_reference(self, old: Power | None, new: Power) -> None:
+    def _compare_reference(self, old: FirmwareInput | None, new: FirmwareInput) -> None:
         """Add the differences in the statements that one reference reads."""
-        assert new.origin and new.firmware
         by_file = {label(Path(path), self._root): self._of(path) for path in new.origin.paths}
         compared: set[Location] = set()
         # Where the manifest reads in another way, the statements do not line up, and its combination says so.
-        if old and old.origin and old.firmware and not self._origins.changes(old.origin, new.origin):
+        if old and not self._origins.changes(old.origin, new.origin):
             present = as_recorded(self._origins.in_certified_files(old.origin, new.origin, new.firmware))
             if old.origin.selection != new.origin.selection:
                 present = _with_certified_keys(present, old.firmware)
@@ -141,7 +142,8 @@ class FileComparison:
 
     def changes(self, tables: Mapping[str, "HeldTable"] | None = None) -> dict[str, FileChanges]:
         """Return the changes in each file that is read, by its name. Another record's `tables` replace the device's."""
-        for old, new in self._reference_pairs():
+        pairs = {(id(old and old.firmware), id(new.firmware)): (old, new) for old, new in self._reference_pairs()}
+        for old, new in pairs.values():
             self._compare_reference(old, new)
         uses = uses_by_path(self._device) if tables is None else {}
         if uses or tables:

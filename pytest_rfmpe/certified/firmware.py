@@ -1,17 +1,19 @@
-"""Finds what has moved the wrong way in a firmware reference: how its numbers become powers, and each number."""
+"""Finds what has moved the wrong way in a firmware reference: how its numbers become amounts, and each number."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from pytest_rfmpe.certified.moves import NOISE_DB, Move, level_moves, with_new_moves
+from pytest_rfmpe.certified.moves import Move, amount_moves, level_moves, with_new_moves
 from pytest_rfmpe.certified.record import KeyPowers
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.physics import SLACK
-from pytest_rfmpe.core.text import clip, decimal, fixed
+from pytest_rfmpe.core.spans import Span
+from pytest_rfmpe.core.text import clip, decimal
 from pytest_rfmpe.model.combinations import Combination
 from pytest_rfmpe.model.firmware import Assignment, Firmware, Level
+from pytest_rfmpe.model.quantity import FREQUENCY, POWER, Quantity
 
 
 def _key_of(level: Level) -> str:
@@ -46,49 +48,69 @@ def _levels_by_key(firmware: Firmware) -> dict[str, list[Level]]:
     return by_key
 
 
-def _power_dbm(firmware: Firmware, raw: float) -> float:
-    """Return the power that a number stands for before the offset. One that would be an error counts as infinite."""
+def _amount(firmware: Firmware, raw: float) -> float | None:
+    """Return the amount that a number stands for before the offset, or None if reading it would be an error."""
     try:
-        return firmware.power_dbm(raw)
+        return firmware.amount(raw)
     except InputError:
-        return math.inf
+        return None
 
 
-def _power_text(power_dbm: float | None) -> str:
-    """Return a power for a message."""
-    return "not stated" if power_dbm is None or math.isinf(power_dbm) else f"{decimal(power_dbm, 7)} dBm"
+def _reads_safer(quantity: Quantity, certified: float | None, present: float | None) -> bool:
+    """Return whether the same thing now reads as less exposure. None stands for an error, which is worst of all."""
+    return present is not None and (certified is None or quantity.is_worse(certified, present))
 
 
-def _unit_reads_lower(certified: Firmware, present: Firmware) -> bool:
-    """Return whether the unit has changed so that some number stands for less power."""
+def _amount_text(quantity: Quantity, amount: float | None) -> str:
+    """Return an amount for a message."""
+    return "not stated" if amount is None else quantity.show(amount, 7 if quantity is POWER else 10)
+
+
+def _unit_reads_safer(certified: Firmware, present: Firmware) -> bool:
+    """Return whether the unit has changed so that some number stands for less exposure."""
     is_same = certified.unit == present.unit and math.isclose(certified.step, present.step, rel_tol=SLACK)
     if is_same or not present.unit:
         return False
     if (certified.unit in quantities.DBM_OFFSETS) != (present.unit in quantities.DBM_OFFSETS):
         return True
     # Which of two units reads higher can depend on the number, so every number that is there now is tried.
-    numbers = {1.0, *(level.reading.value for level in present.levels)} - present.values_dbm.keys()
-    return any(_power_dbm(present, raw) < _power_dbm(certified, raw) - NOISE_DB for raw in numbers)
+    numbers = {1.0, *(level.reading.value for level in present.levels)} - present.values.keys()
+    return any(_reads_safer(present.quantity, _amount(certified, raw), _amount(present, raw)) for raw in numbers)
 
 
 def scale_moves(certified: Firmware, present: Firmware, at: Location) -> Iterator[Move]:
-    """Yield the changes to `offset`, `default`, `values` and `unit` that could make the same file read lower."""
-    if present.offset_db < certified.offset_db - NOISE_DB:
-        yield Move("offset", f"{fixed(certified.offset_db)} dB", f"{fixed(present.offset_db)} dB", at)
-    old_dbm, new_dbm = certified.default_dbm, present.default_dbm
-    if new_dbm is not None and (old_dbm is None or new_dbm < old_dbm - NOISE_DB):
-        yield Move("default", _power_text(old_dbm), _power_text(new_dbm), at)
-    for code in sorted({*certified.values_dbm, *present.values_dbm}):
-        old_dbm, new_dbm = _power_dbm(certified, code), _power_dbm(present, code)
-        if new_dbm < old_dbm - NOISE_DB:
-            yield Move(f"the power for the value {decimal(code, 12)}", _power_text(old_dbm), _power_text(new_dbm), at)
-    if _unit_reads_lower(certified, present):
-        yield Move("unit", certified.unit_text or "not stated", present.unit_text, at)
+    """Yield the changes to `offset`, `default`, `values` and `unit` that could make the same file read safer."""
+    quantity = present.quantity
+    whose = "" if quantity is POWER else f" of the {quantity.noun}"
+    if _reads_safer(quantity, certified.offset, present.offset):
+        yield Move(f"offset{whose}", quantity.show_offset(certified.offset), quantity.show_offset(present.offset), at)
+    amounts = {f"default{whose}": (certified.default, present.default)}
+    for code in sorted({*certified.values, *present.values}):
+        amounts[f"the {quantity.noun} for the value {decimal(code, 12)}"] = (
+            _amount(certified, code),
+            _amount(present, code),
+        )
+    for what, (old, new) in amounts.items():
+        if _reads_safer(quantity, old, new):
+            yield Move(what, _amount_text(quantity, old), _amount_text(quantity, new), at)
+    if _unit_reads_safer(certified, present):
+        yield Move(f"unit{whose}", certified.unit_text or "not stated", present.unit_text or "not stated", at)
 
 
-def _highest_first(levels: Sequence[Level]) -> list[Level]:
-    """Return numbers sorted by their power, from the highest."""
-    return sorted(levels, key=lambda level: -level.stated_dbm)
+def frequency_ranges(firmware: Firmware) -> dict[tuple[str, ...], Span]:
+    """Return the range of a reference's frequencies in each context, such as each branch of an `#ifdef`.
+
+    A frequency may move within the range of its own context. So Europe's cannot move towards America's unseen.
+    """
+    by_context: dict[tuple[str, ...], list[float]] = {}
+    for assignment in firmware.assignments:
+        by_context.setdefault(assignment.context, []).extend(level.amount for level in assignment.levels)
+    return {context: Span(min(own), max(own)) for context, own in by_context.items() if own}
+
+
+def is_outside(frequency_mhz: float, certified: Span) -> bool:
+    """Return whether a frequency lies outside a certified range by more than the record's rounding."""
+    return FREQUENCY.differs(frequency_mhz, min(max(frequency_mhz, certified.low_mhz), certified.high_mhz))
 
 
 @dataclass(frozen=True)
@@ -98,7 +120,7 @@ class KeyComparison:
     certified: Firmware
     present: Firmware
     _: KW_ONLY
-    # What a larger tolerance, or more chains, now add to every value.
+    # What a larger tolerance, or more chains, now add to every power.
     added_db: float
     # The matches of a regular expression have no names, so none of them may go.
     is_regex: bool
@@ -109,15 +131,15 @@ class KeyComparison:
     at: Location
 
     def _may_vanish(self, levels: Sequence[Level]) -> bool:
-        """Return whether these certified values may go, because the default that replaces them is no higher."""
-        if not self.has_same_key or self.certified.default_dbm is None:
+        """Return whether these certified values may go, because the default that replaces them is no worse."""
+        if not self.has_same_key or self.certified.default is None:
             return False
-        sides = (self.certified, self.present)
-        default_dbm = max(side.default_dbm + side.offset_db for side in sides if side.default_dbm is not None)
-        return default_dbm + max(self.added_db, 0) <= min(level.stated_dbm for level in levels) + NOISE_DB
+        sides, added_db = (self.certified, self.present), max(self.added_db, 0)
+        defaults = [side.default + side.offset + added_db for side in sides if side.default is not None]
+        return not any(self.present.quantity.is_worse(own, level.amount) for own in defaults for level in levels)
 
     def _count_moves(self, key: str, old: Sequence[Level], new: Sequence[Level]) -> Iterator[Move]:
-        """Yield a move if a key has lost values in a way that could leave some build at full power."""
+        """Yield a move if a key has lost values in a way that could leave some build with no bound."""
         may_be_renamed = self.holds_statements and len(self.present.levels) == len(self.certified.levels)
         if len(new) >= len(old) or may_be_renamed:
             return
@@ -133,20 +155,30 @@ class KeyComparison:
             yield Move(f"the count of values of {clip(key)}", *counts, self.present.conditional_at)
 
     def _value_moves(self, key: str, old: Sequence[Level], new: Sequence[Level]) -> Iterator[Move]:
-        """Yield the rises among a key's values: by position if their count is the same, and otherwise by rank."""
-        by_position = len(new) == len(old)
-        pairs = (
-            zip(old, new, strict=True) if by_position else zip(_highest_first(old), _highest_first(new), strict=False)
-        )
-        for position, (old_level, new_level) in enumerate(pairs, 1):
-            what = f"power from {clip(self.certified.key if self.is_regex else key)}"
+        """Yield a key's values that have got worse: by position if their count is the same, and otherwise by rank."""
+        quantity, by_position = self.present.quantity, len(new) == len(old)
+        if not by_position:
+            old, new = (sorted(side, key=lambda level: quantity.worst_first(level.amount)) for side in (old, new))
+        for position, ((old_amount, _), (new_amount, reading)) in enumerate(zip(old, new, strict=False), 1):
+            what = f"{quantity.noun} from {clip(self.certified.key if self.is_regex else key)}"
             what += f" (value {position} of {len(new)})" if by_position and len(new) > 1 else ""
-            old_dbm, new_dbm, at = old_level.stated_dbm, new_level.stated_dbm, new_level.reading.at
-            with_added = level_moves(f"{what} with what was added to it", "dBm", old_dbm, new_dbm + self.added_db, at)
-            yield from with_new_moves(level_moves(what, "dBm", old_dbm, new_dbm, at), with_added)
+            moves = amount_moves(what, quantity, old_amount, new_amount, reading.at)
+            if self.added_db:
+                what, added_dbm = f"{what} with what was added to it", new_amount + self.added_db
+                moves = with_new_moves(moves, level_moves(what, "dBm", old_amount, added_dbm, reading.at))
+            yield from moves
+
+    def _frequency_moves(self) -> Iterator[Move]:
+        """Yield each frequency that has left the certified range of its context."""
+        ranges = frequency_ranges(self.certified)
+        for assignment in (own for own in self.present.assignments if own.context in ranges):
+            certified, key = ranges[assignment.context], self.certified.key if self.is_regex else assignment.key
+            for frequency_mhz, reading in assignment.levels:
+                if is_outside(frequency_mhz, certified):
+                    yield Move(f"frequency from {clip(key)}", str(certified), FREQUENCY.show(frequency_mhz), reading.at)
 
     def moves(self) -> Iterator[Move]:
-        """Yield the keys that have risen, vanished, or are no longer set in every build."""
+        """Yield the keys that have got worse, vanished, or are no longer set in every build."""
         certified, conditional_at = self.certified, self.present.conditional_at
         was_always_set = certified.levels and not certified.conditional_at
         if conditional_at and was_always_set and not self._may_vanish(certified.levels):
@@ -154,7 +186,10 @@ class KeyComparison:
         present_levels = _levels_by_key(self.present)
         for key, old in _levels_by_key(certified).items():
             yield from self._count_moves(key, old, present_levels.get(key, []))
-            yield from self._value_moves(key, old, present_levels.get(key, []))
+            if certified.quantity is not FREQUENCY:
+                yield from self._value_moves(key, old, present_levels.get(key, []))
+        if certified.quantity is FREQUENCY:
+            yield from self._frequency_moves()
 
 
 def _maxima_by_key(present: Combination) -> dict[str, list[tuple[float, Location]]]:
@@ -166,7 +201,7 @@ def _maxima_by_key(present: Combination) -> dict[str, list[tuple[float, Location
             for stated_dbm, reading in firmware.levels:
                 maximum_dbm = max(highest_dbm + stated_dbm - emission.power.stated_dbm, -quantities.MAX_DB)
                 # An unused slot is at the floor whatever its offset and tolerance.
-                is_unused = stated_dbm - firmware.offset_db <= -quantities.MAX_DB
+                is_unused = stated_dbm - firmware.offset <= -quantities.MAX_DB
                 maxima.setdefault(reading.key, []).append(
                     (-quantities.MAX_DB if is_unused else maximum_dbm, reading.at)
                 )

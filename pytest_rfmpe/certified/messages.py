@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pytest_rfmpe.certified.moves import Move
 from pytest_rfmpe.certified.record import Record
 from pytest_rfmpe.checks.arithmetic import remedies
+from pytest_rfmpe.checks.arithmetic.timing import duty_working
 from pytest_rfmpe.checks.arithmetic.working import firmware_lines
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.text import one_line, quote
@@ -13,6 +14,7 @@ from pytest_rfmpe.model.differences import Difference
 
 STILL_THERE = "Its file is still there, so the device may still transmit this way, and nothing would check it any more."
 UNRECORDED = "The record does not hold all that is now read from this file. Run 'rfmpe lock' again to guard it."
+UNRECORDED_GRANT = "The record does not hold this grant. Run 'rfmpe lock' again to guard its terms."
 # For the records that guard less than a new one would, by their format.
 OLD_FORMAT_NOTES = {
     1: "The record is of format 1, which does not know where each power came from. "
@@ -41,7 +43,7 @@ def filing_advice(manifest: str, record_file: str) -> list[str]:
 
 
 def of_moves(moves: Sequence[Move], combination: Combination) -> list[str]:
-    """Return the lines that list a combination's moves, with the firmware values behind them."""
+    """Return the lines that list a combination's moves, with the firmware values and the timing behind them."""
     more = f", and {len(moves) - 1} more" if len(moves) > 1 else ""
     lines = [f"Changed since certification: {moves[0]}{more}", ""]
     lines += [
@@ -51,6 +53,9 @@ def of_moves(moves: Sequence[Move], combination: Combination) -> list[str]:
     for power in (emission.power for emission in combination.emissions):
         if power.firmware and power.firmware.readings and power.at in places:
             lines += firmware_lines(power.firmware, power.stated_dbm)
+    retimed = (emission for emission in combination.emissions if emission.timing and emission.place("duty") in places)
+    if (emission := next(retimed, None)) and emission.timing:
+        lines += ["", *(f"  {line}" for line in duty_working(emission.timing))]
     return lines
 
 

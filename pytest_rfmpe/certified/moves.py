@@ -6,9 +6,8 @@ from typing import NamedTuple
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.physics import SLACK
 from pytest_rfmpe.core.text import decimal, signed_db
-
-# The record keeps ten significant digits. This forgives their rounding, and is no leeway for power.
-NOISE_DB = 1e-7
+from pytest_rfmpe.model.quantity import NOISE_DB as NOISE_DB
+from pytest_rfmpe.model.quantity import POWER, Quantity
 
 
 class Move(NamedTuple):
@@ -37,6 +36,14 @@ def level_moves(what: str, unit: str, certified: float | None, present: float | 
         return []
     present_text = f"{decimal(present, 7)} {unit} ({signed_db(present - certified)})"
     return [Move(what, f"{decimal(certified, 7)} {unit}", present_text, at, present - certified, unit == "dBi")]
+
+
+def amount_moves(what: str, quantity: Quantity, certified: float, present: float, at: Location) -> list[Move]:
+    """Return one move if an amount is worse than it was, and otherwise none. Only a power's has a figure in dB."""
+    if quantity is POWER:
+        return level_moves(what, "dBm", certified, present, at)
+    is_worse = quantity.is_worse(present, certified)
+    return [Move(what, quantity.show(certified), quantity.show(present), at)] if is_worse else []
 
 
 def with_new_moves(moves: Sequence[Move], candidates: Iterable[Move]) -> list[Move]:

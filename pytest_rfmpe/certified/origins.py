@@ -1,4 +1,4 @@
-"""Checks that the gate still reads each power from where it did at certification, and in the same way."""
+"""Checks that each power, duty and frequency is still read from where it was at certification, and in the same way."""
 
 import os
 from collections.abc import Iterator
@@ -6,19 +6,21 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pytest_rfmpe.certified import firmware
+from pytest_rfmpe.certified.inputs import counterpart, inputs_of
 from pytest_rfmpe.certified.moves import Move
 from pytest_rfmpe.certified.record import Record
 from pytest_rfmpe.core.text import clip, listing, wildcard
 from pytest_rfmpe.files.disk import Files, identity
-from pytest_rfmpe.model.combinations import Emission
-from pytest_rfmpe.model.firmware import Firmware
+from pytest_rfmpe.model.combinations import Combination, Emission
+from pytest_rfmpe.model.firmware import Firmware, FirmwareInput
 from pytest_rfmpe.model.origins import Origin
+from pytest_rfmpe.model.quantity import FREQUENCY
 
 _NOUNS = {"reference": "a firmware reference", "table": "a tune-up table", "limits": "a table of limits"}
 
 
 class OriginChange(NamedTuple):
-    """A difference between two origins that could make the same files read lower."""
+    """A difference between two origins that could make the same files read safer."""
 
     what: str
     certified: str
@@ -42,10 +44,10 @@ class OriginComparison:
     """Compares origins. It asks once which certified files are still there, since a device may outlive its files."""
 
     def __init__(self, record: Record, files: Files) -> None:
-        emissions = (emission for combination in record.combinations.values() for emission in combination.emissions)
-        paths = {
-            path for origin in {emission.power.origin for emission in emissions} if origin for path in origin.paths
-        }
+        emissions = [emission for combination in record.combinations.values() for emission in combination.emissions]
+        origins = {emission.power.origin for emission in emissions}
+        origins |= {read.origin for emission in emissions for read in emission.inputs}
+        paths = {path for origin in origins if origin for path in origin.paths}
         self._holds_text = record.holds_text
         self._labels = {path: files.label(Path(path)) for path in paths}
         self._remaining = {path for path in paths if files.exists(Path(path))}
@@ -60,7 +62,7 @@ class OriginComparison:
         return listing(self._labels[path] for path in certified.paths)
 
     def changes(self, certified: Origin, present: Origin) -> list[OriginChange]:
-        """Return what differs between two origins and could make a power read lower."""
+        """Return what differs between two origins and could make a number read safer."""
         if (certified, present) not in self._changes:
             self._changes[certified, present] = list(self._find_changes(certified, present))
         return self._changes[certified, present]
@@ -105,16 +107,34 @@ class OriginComparison:
         moves = [Move(*change, stated_at) for change in self.changes(old.origin, new.origin)]
         if old.form != new.form and (old.form, new.form) != ("power", "power_per_chain"):
             moves.append(Move("the form of the power", old.form, new.form, stated_at))
-        if moves or not (old.firmware and new.firmware):
+        if moves or not ((old_read := old.as_input()) and (new_read := new.as_input())):
             return moves
+        return self._reference_moves(old_read, new_read, _above_stated_db(present) - _above_stated_db(certified))
+
+    def input_moves(self, certified: Combination, present: Combination) -> Iterator[Move]:
+        """Yield the moves in the references that gave a certified combination its frequency and its duty."""
+        for old in inputs_of(certified):
+            if not (new := counterpart(old, inputs_of(present))):
+                at = present.emissions[0].place("frequency" if old.quantity is FREQUENCY else "duty")
+                yield Move(
+                    f"the origin of the {old.quantity.noun}", self.file_names(old.origin), "the manifest itself", at
+                )
+            elif changes := self.changes(old.origin, new.origin):
+                yield from (Move(*change, new.origin.at or new.at) for change in changes)
+            else:
+                yield from self._reference_moves(old, new)
+
+    def _reference_moves(self, old: FirmwareInput, new: FirmwareInput, added_db: float = 0) -> list[Move]:
+        """Return the moves in the scale and the numbers of a reference that still reads all that it did."""
         read = self.in_certified_files(old.origin, new.origin, new.firmware)
+        has_same_key = old.origin.selection == new.origin.selection
         keys = firmware.KeyComparison(
             old.firmware,
             firmware.as_recorded(read) if self._holds_text else read,
-            added_db=_above_stated_db(present) - _above_stated_db(certified),
+            added_db=added_db,
             is_regex=old.origin.selection.get("format") == "regex",
-            has_same_key=old.origin.selection == new.origin.selection,
-            holds_statements=self._holds_text and old.origin.selection == new.origin.selection,
-            at=at,
+            has_same_key=has_same_key,
+            holds_statements=self._holds_text and has_same_key,
+            at=new.at,
         )
-        return [*firmware.scale_moves(old.firmware, new.firmware, stated_at), *keys.moves()]
+        return [*firmware.scale_moves(old.firmware, new.firmware, new.origin.at or new.at), *keys.moves()]

@@ -1,16 +1,20 @@
 """Lists the differences between the certified statements of a firmware reference and the present ones.
 
-Safe are a lower number in the same statement, and a key that goes while it equals its default. Nothing else is.
+Safe are a number that moves the safe way in the same statement, and a key that goes while it equals its default.
+Nothing else is.
 """
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import zip_longest
 
-from pytest_rfmpe.certified.moves import NOISE_DB
+from pytest_rfmpe.certified.firmware import frequency_ranges, is_outside
 from pytest_rfmpe.core.errors import Location
+from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import decimal
 from pytest_rfmpe.model.differences import Difference
 from pytest_rfmpe.model.firmware import Assignment, Firmware, Level
+from pytest_rfmpe.model.quantity import FREQUENCY, POWER
 
 # Firmware often takes these for "no limit".
 _SENTINELS = (0, -1)
@@ -28,11 +32,11 @@ def _described(assignment: Assignment) -> str:
 
 
 def _may_mean_no_limit(old: Level, new: Level, certified: Firmware, present: Firmware) -> bool:
-    """Return whether a number has gone to 0 or -1, and nothing shows that the firmware takes that for a power."""
+    """Return whether a number has gone to 0 or -1, and nothing shows that the firmware takes it at its word."""
     value = new.reading.value
     if value not in _SENTINELS or value == old.reading.value:
         return False
-    is_mapped = value in certified.values_dbm and value in present.values_dbm
+    is_mapped = value in certified.values and value in present.values
     # A Kconfig choice such as ..._TX_PWR_0=y is no number that firmware could take for another.
     is_choice = new.reading.raw.endswith("=y")
     was_low_dbm = (certified.unit, certified.step) == ("dbm", 1) and old.reading.value <= _HIGHEST_BEFORE_REAL_ZERO_DBM
@@ -40,10 +44,13 @@ def _may_mean_no_limit(old: Level, new: Level, certified: Firmware, present: Fir
 
 
 def _value_differences(
-    old: Assignment, new: Assignment, certified: Firmware, present: Firmware
+    old: Assignment, new: Assignment, certified: Firmware, present: Firmware, ranges: Mapping[tuple[str, ...], Span]
 ) -> Iterator[Difference]:
-    """Yield the differences between two statements that are equal but for their numbers."""
-    texts = _described(old), _described(new)
+    """Yield the differences between two statements that are equal but for their numbers.
+
+    For a reference to frequencies, `ranges` has the certified range of each context.
+    """
+    texts, quantity = (_described(old), _described(new)), present.quantity
     if len(old.levels) != len(new.levels):
         yield Difference("the length of an array", *texts, (new.at,))
         return
@@ -51,18 +58,22 @@ def _value_differences(
         places = (new_level.reading.at,)
         if _may_mean_no_limit(old_level, new_level, certified, present):
             yield Difference("a value that firmware may take for 'no limit'", *texts, places)
-        elif (rise_db := new_level.stated_dbm - old_level.stated_dbm) > NOISE_DB:
+        elif quantity is FREQUENCY and not is_outside(new_level.amount, ranges[old.context]):
+            continue
+        elif quantity.is_worse(new_level.amount, old_level.amount):
+            # Only a power's rise has a figure.
+            rise_db = new_level.amount - old_level.amount if quantity is POWER else math.inf
             yield Difference("a value", *texts, places, rise_db)
 
 
 def _keys_gone_to_default(certified: Firmware, present: Firmware) -> set[str]:
     """Return the keys that no longer have any value, and whose every certified value was the certified default."""
-    if certified.default_dbm is None:
+    if certified.default is None:
         return set()
-    default_dbm = certified.default_dbm + certified.offset_db
+    default = certified.default + certified.offset
     still_set = {assignment.key for assignment in present.assignments if assignment.levels}
-    values = [(own.key, level.stated_dbm) for own in certified.assignments for level in own.levels]
-    other_than_default = {key for key, stated_dbm in values if abs(stated_dbm - default_dbm) > NOISE_DB}
+    values = [(own.key, level.amount) for own in certified.assignments for level in own.levels]
+    other_than_default = {key for key, amount in values if certified.quantity.differs(amount, default)}
     return {key for key, _ in values} - still_set - other_than_default
 
 
@@ -93,6 +104,7 @@ def differences(certified: Firmware, present: Firmware) -> Iterator[Difference]:
     old_groups, new_groups = (
         _by_statement([own for own in side.assignments if own.key not in gone_keys]) for side in (certified, present)
     )
+    ranges = frequency_ranges(certified) if certified.quantity is FREQUENCY else {}
     deleted: list[Assignment] = []
     added: list[Assignment] = []
     for statement in old_groups | new_groups:
@@ -101,7 +113,7 @@ def differences(certified: Firmware, present: Firmware) -> Iterator[Difference]:
         added += _surplus(new, old)
         if len(old) == len(new):
             for pair in zip(old, new, strict=True):
-                yield from _value_differences(*pair, certified, present)
+                yield from _value_differences(*pair, certified, present, ranges)
     for before, after in zip_longest(deleted, added):
         at = after.at if after else _place_of_deletion(before, present)
         yield Difference("a statement", _described(before) if before else "", _described(after) if after else "", (at,))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pytest_rfmpe.checks.arithmetic import remedies
 from pytest_rfmpe.checks.arithmetic.margins import MarginPolicy
 from pytest_rfmpe.checks.arithmetic.shares import Share, Shares, as_summed, needs_general_limits, total_ratio
+from pytest_rfmpe.checks.arithmetic.timing import duty_working, interval_remedy
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.physics import decibels
 from pytest_rfmpe.core.text import fixed, rounded_down
@@ -14,6 +15,11 @@ from pytest_rfmpe.rules.ruleset import MOBILE_CM
 
 # Only so many of the largest members get a remedy of their own.
 _MOST_SINGLE_REMEDIES = 3
+
+
+def _member_name(member: Share) -> str:
+    """Return a member's one band, or else its radios."""
+    return str(member.bands[0]) if len(member.bands) == 1 else "/".join(member.radios)
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,8 @@ class SumFailure:
             term = share.term
             ratio = "no ratio" if term.ratio is None else f"{term.ratio:8.4f}"
             lines.append(f"  {ratio}  {term.combination:<{width}}  {term.method}  {share.emission.power.at}")
+            if share.emission.timing:
+                lines += [f"{'':12}{line}" for line in duty_working(share.emission.timing)]
         return lines
 
     def _total_lines(self, summed: Sequence[Share]) -> list[str]:
@@ -80,7 +88,7 @@ class SumFailure:
         return f"has no method that applies{portable}: {reasons or 'the rule set has no portable routes'}"
 
     def _remedies(self) -> list[str]:
-        """Return the remedies: less power for every member, less for one of the largest alone, or more distance."""
+        """Return the remedies: less power for every member, less from one of the largest alone, or more distance."""
         highest_ratio, summed = self.policy.highest_ratio, as_summed(self.members)
         advice = [self._power_remedy(self.members, decibels(self.ratio / highest_ratio))]
         largest_first = sorted(zip(self.members, summed, strict=True), key=lambda pair: -pair[1].ratio)
@@ -88,6 +96,7 @@ class SumFailure:
             budget = highest_ratio - total_ratio(other for other in summed if other is not summed_share)
             if budget > 0:
                 advice.append(self._power_remedy([member], decibels(summed_share.ratio / budget)))
+                advice.append(self._interval_remedy(member))
         advice.append(self._distance_remedy())
         return [remedy for remedy in advice if remedy]
 
@@ -109,12 +118,16 @@ class SumFailure:
             return None
         bands = [band for share in lowered for band in share.bands]
         drop_db = max(drop_db, *(-rounded_down(-self.shares.grant_bounds(band).drop_db) for band in bands))
-        if len(lowered) > 1:
-            whose = "every member"
-        else:
-            whose = str(bands[0]) if len(bands) == 1 else "/".join(lowered[0].radios)
+        whose = "every member" if len(lowered) > 1 else _member_name(lowered[0])
         measure_again = remedies.measure_again_clause(map(self.shares.closest_to_measured, bands), drop_db)
         return f"lower the power by {fixed(drop_db)} dB in all modes of {whose}{measure_again}"
+
+    def _interval_remedy(self, member: Share) -> str | None:
+        """Describe the least interval between one member's bursts that passes, if its duty follows from bursts."""
+        if not member.emission.timing:
+            return None
+        whose = f" in all timed modes of {_member_name(member)}"
+        return interval_remedy(self._test_of_adjusting([member]), member.emission, whose)
 
     def _distance_remedy(self) -> str | None:
         """Describe the least distance for every member that passes, or return None if no distance does."""

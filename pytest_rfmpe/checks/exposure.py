@@ -8,7 +8,8 @@ from pytest_rfmpe.checks.arithmetic.applied_caps import tightest_cap
 from pytest_rfmpe.checks.arithmetic.applied_grants import AppliedGrant, grant_of
 from pytest_rfmpe.checks.arithmetic.margins import MarginPolicy, finite_or_none, value_against_limit, with_unit
 from pytest_rfmpe.checks.arithmetic.rating import Rater, Rating
-from pytest_rfmpe.checks.arithmetic.working import default_power_note, exposure_input_lines
+from pytest_rfmpe.checks.arithmetic.timing import duty_remedies, is_timed, timing_notes
+from pytest_rfmpe.checks.arithmetic.working import default_note, exposure_input_lines
 from pytest_rfmpe.core.physics import linear, margin_db, reactive_range_cm
 from pytest_rfmpe.core.text import decimal, signed_db
 from pytest_rfmpe.model.combinations import Combination, Emission
@@ -104,7 +105,7 @@ def _min_distance_cm(emission: Emission, finding: Finding) -> float:
 
 
 def _emission_notes(emission: Emission, finding: Finding) -> list[str]:
-    """Return the notes on one emission: on its method, and on where its power was read from."""
+    """Return the notes on one emission: on its method, on where its numbers were read from, and on its timing."""
     notes, power = [], emission.power
     if finding.method == "mpe" and emission.distance_cm < (near_field_cm := reactive_range_cm(emission.span.low_mhz)):
         notes.append(
@@ -113,8 +114,10 @@ def _emission_notes(emission: Emission, finding: Finding) -> list[str]:
         )
     if finding.note:
         notes.append(finding.note)
-    if default_note := default_power_note(power.firmware):
-        notes.append(default_note)
+    if note := default_note(power.firmware):
+        notes.append(note)
+    if emission.timing or emission.inputs:
+        notes += [*filter(None, (default_note(read.firmware) for read in emission.inputs)), *timing_notes(emission)]
     if power.origin:
         notes += power.origin.notes
     return notes
@@ -138,8 +141,13 @@ def _failure_message(
         lines += _portable_lines(rater.rule_set, worst, rating.tried)
     elif finding.applies:
         lines += _far_field_lines(rater, worst, conditions, finding)
+
+    def passes(emission: Emission) -> bool:
+        """Return whether an emission passes with the margin that is required."""
+        return rater.rate(emission, conditions).finding.ratio <= policy.highest_ratio
+
     advice = remedies.for_combination(
-        lambda emission: rater.rate(emission, conditions).finding.ratio <= policy.highest_ratio,
+        passes,
         worst,
         combination.emissions,
         conditions,
@@ -147,6 +155,8 @@ def _failure_message(
         by_distance=True,
         grant=grant_of(combination, rater.rule_set.name),
     )
+    if is_timed(worst):
+        advice += duty_remedies(remedies.all_pass_after(passes, worst, combination.emissions), worst)
     return "\n".join([*lines, *policy.requirement_lines(), *remedies.paragraph(advice)])
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pytest_rfmpe.checks.arithmetic.applied_grants import QUIET_REACH_MHZ, AppliedGain, AppliedGrant, AppliedPower
 from pytest_rfmpe.checks.arithmetic.margins import finite_or_none
-from pytest_rfmpe.checks.arithmetic.working import default_power_note
+from pytest_rfmpe.checks.arithmetic.working import default_note
 from pytest_rfmpe.checks.grant_failure import GrantFailure, failure_message, overhang_breach
 from pytest_rfmpe.core.physics import SLACK_DB, at_most, linear, margin_db
 from pytest_rfmpe.core.text import clip, decimal
@@ -53,7 +53,7 @@ def _margin_figures(least: Tightest, first: Emission) -> tuple[Emission, dict[st
     return emission, figures | {"ratio": linear(-room_db), "margin_db": margin_db(linear(-room_db))}
 
 
-def _highest_gain_dbi(applied: AppliedGrant, emissions: Sequence[Emission]) -> float:
+def highest_gain_dbi(applied: AppliedGrant, emissions: Sequence[Emission]) -> float:
     """Return the highest directional gain that all the emissions can have within the grant."""
     return min(
         (gain.directional_dbi + applied.gain_room_db(each) for each in emissions if (gain := each.added_gain)),
@@ -64,7 +64,7 @@ def _highest_gain_dbi(applied: AppliedGrant, emissions: Sequence[Emission]) -> f
 def _notes(applied: AppliedGrant, combination: Combination, least: Tightest, warning: str | None) -> tuple[str, ...]:
     """Return a check's notes. They repeat its warning, since not every report shows the text of one."""
     notes = [warning and f"Warning: {warning}."]
-    notes += [default_power_note(emission.power.firmware) for emission in combination.emissions]
+    notes += [default_note(emission.power.firmware) for emission in combination.emissions]
     if least.power and least.power[1].granted.level_dbm - least.power[1].maximum_dbm > _SUSPICIOUS_GAP_DB + SLACK_DB:
         notes.append(
             f"The grant {clip(applied.grant.id)} is over {decimal(_SUSPICIOUS_GAP_DB)} dB above the tune-up maximum. "
@@ -120,7 +120,7 @@ def check(device: Device, rule: str, combination: Combination, applied: AppliedG
         duty=worst.duty,
         eirp_dbm=worst.eirp_dbm,
         max_power_dbm=finite_or_none(worst.tune_up_dbm + applied.power_room_db(worst)),
-        max_gain_dbi=finite_or_none(_highest_gain_dbi(applied, emissions)),
+        max_gain_dbi=finite_or_none(highest_gain_dbi(applied, emissions)),
         notes=_notes(applied, combination, least, warning),
         warning=warning,
         message=failure_message(applied.grant, breaches) if breaches else "",

@@ -45,11 +45,11 @@ _AT = re.compile(r"@| at ", re.IGNORECASE)
 
 def unit_symbol(unit: str | None) -> str:
     """Return a lower-case unit as people write it: `dBm` for `dbm`."""
-    usual = ("dBm", "dBW", "mW", "uW", "W", "dB", "dBi", "dBd", "kHz", "MHz", "GHz")
+    usual = ("dBm", "dBW", "mW", "uW", "W", "dB", "dBi", "dBd", "Hz", "kHz", "MHz", "GHz")
     return next((text for text in usual if text.lower() == unit), unit or "")
 
 
-def _number_and_unit(text: str, units: Collection[str], unit: str | None, advice: str) -> tuple[float, str]:
+def number_and_unit(text: str, units: Collection[str], unit: str | None, advice: str) -> tuple[float, str]:
     """Parse a number with one of the given units. `advice` ends the error if that fails."""
     match = _VALUE.fullmatch(normalise_quantity(text))
     if not match:
@@ -80,7 +80,7 @@ def _positive(value: float, text: str) -> float:
     return value
 
 
-def _scaled(value: float, factor: float) -> float:
+def scaled(value: float, factor: float) -> float:
     """Multiply without float noise, which would put 0.2 m or 2.4835 GHz on the wrong side of a boundary."""
     return value if factor == 1 else float(f"{value * factor:.14g}")
 
@@ -153,7 +153,7 @@ def power_step(text: str) -> tuple[float, str]:
     advice = "write the unit of the raw value, such as 'dBm', 'mW' or '0.25 dBm'"
     if (unit := normalise_quantity(text)) in POWER_UNITS:
         return 1.0, unit
-    step, unit = _number_and_unit(text, POWER_UNITS, None, advice)
+    step, unit = number_and_unit(text, POWER_UNITS, None, advice)
     return _positive(step, text), unit
 
 
@@ -167,7 +167,7 @@ def tolerance_db(text: str, unit: str | None = None) -> float:
 @lru_cache(maxsize=1024)
 def gain_dbi(text: str, unit: str | None = None) -> float:
     """Parse an antenna's gain, and return it in dBi."""
-    value, unit = _number_and_unit(text, GAIN_UNITS, unit, _GAIN_HELP)
+    value, unit = number_and_unit(text, GAIN_UNITS, unit, _GAIN_HELP)
     if unit == "numeric":
         return _bounded_db(decibels(_positive(value, text)), text)
     return _bounded_db(value + (DIPOLE_GAIN_DBI if unit == "dbd" else 0), text)
@@ -175,12 +175,12 @@ def gain_dbi(text: str, unit: str | None = None) -> float:
 
 def difference_db(text: str) -> float:
     """Parse a signed figure in dB."""
-    return _bounded_db(_number_and_unit(text, ("db",), None, "write it in dB, such as '1.5 dB'")[0], text)
+    return _bounded_db(number_and_unit(text, ("db",), None, "write it in dB, such as '1.5 dB'")[0], text)
 
 
 def unbounded_db_parser(unit: str) -> Callable[[str], float]:
     """Return a parser for the decibel figures of a record. They are sums of inputs, and so may exceed MAX_DB."""
-    return lambda text: _number_and_unit(text, (unit,), None, "write it as 'rfmpe lock' does")[0]
+    return lambda text: number_and_unit(text, (unit,), None, "write it as 'rfmpe lock' does")[0]
 
 
 def non_negative_db(text: str) -> float:
@@ -208,8 +208,8 @@ def span(text: str, unit: str | None = None) -> Span:
     low, low_unit, high, high_unit = match.groups()
     high_unit = _checked_unit(high_unit or low_unit or unit, MEGAHERTZ, text, _FREQUENCY_HELP)
     low_unit = _checked_unit(low_unit or high_unit, MEGAHERTZ, text, _FREQUENCY_HELP)
-    low_mhz = _scaled(number(low, text), MEGAHERTZ[low_unit])
-    high_mhz = _scaled(number(high, text), MEGAHERTZ[high_unit]) if high else low_mhz
+    low_mhz = scaled(number(low, text), MEGAHERTZ[low_unit])
+    high_mhz = scaled(number(high, text), MEGAHERTZ[high_unit]) if high else low_mhz
     if low_mhz > high_mhz:
         raise InputError(f"the range {quote(text)} is reversed; write the lower frequency first")
     if low_mhz < 1e-6 or high_mhz > 1e9:
@@ -221,8 +221,8 @@ def span(text: str, unit: str | None = None) -> Span:
 def distance_cm(text: str, unit: str | None = None) -> float:
     """Parse a distance, and return it in cm."""
     # Zero is the one bare number that every unit agrees on.
-    value, unit = _number_and_unit(text, CENTIMETRES, unit or ("cm" if text.strip() == "0" else None), _DISTANCE_HELP)
-    value_cm = _scaled(value, CENTIMETRES[unit])
+    value, unit = number_and_unit(text, CENTIMETRES, unit or ("cm" if text.strip() == "0" else None), _DISTANCE_HELP)
+    value_cm = scaled(value, CENTIMETRES[unit])
     if value_cm != 0 and not 1e-4 <= value_cm <= 1e8:
         raise InputError(f"{quote(text)} is not a distance; write 0 mm, or from 0.001 mm to 1000000 m")
     return abs(value_cm)
@@ -234,7 +234,7 @@ def duty(text: str, unit: str | None = None) -> float:
     if match := _FRACTION.fullmatch(normalise_quantity(text)):
         fraction = number(match[1], text) / _positive(number(match[2], text), text)
     else:
-        value, unit = _number_and_unit(text, ("%", "db", "1"), unit or "1", _DUTY_HELP)
+        value, unit = number_and_unit(text, ("%", "db", "1"), unit or "1", _DUTY_HELP)
         fraction = 10 ** (_bounded_db(value, text) / 10) if unit == "db" else value / (100 if unit == "%" else 1)
     if not 1e-15 <= fraction <= 1:
         raise InputError(f"{quote(text)} is out of range; {_DUTY_HELP}")
@@ -269,7 +269,7 @@ def threshold(text: str) -> tuple[float, float]:
 
 def sar_w_kg(text: str) -> float:
     """Parse a specific absorption rate, and return it in W/kg."""
-    value = _number_and_unit(text, ("w/kg", "mw/g"), None, "write a SAR in W/kg, such as '0.8 W/kg'")[0]
+    value = number_and_unit(text, ("w/kg", "mw/g"), None, "write a SAR in W/kg, such as '0.8 W/kg'")[0]
     if not 1e-9 <= value <= 1e6:
         raise InputError(f"{quote(text)} is out of range; write the lab's SAR, above zero, such as '0.8 W/kg'")
     return value

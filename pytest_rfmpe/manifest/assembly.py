@@ -8,16 +8,20 @@ from pytest_rfmpe.core.errors import InputError, Location, Problems
 from pytest_rfmpe.core.physics import DIPOLE_GAIN_DBI, SLACK_DB, decibels
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import decimal, quote
+from pytest_rfmpe.core.timing import HIGHEST_TIMED_MHZ
 from pytest_rfmpe.files.yamltree import Map
 from pytest_rfmpe.manifest.antennas import Antenna
 from pytest_rfmpe.manifest.scopes import Scope
-from pytest_rfmpe.model.combinations import DEFAULT_BANDWIDTH_MHZ, RADIATED_FORMS, Combination, Emission, Gain, Power
+from pytest_rfmpe.model.combinations import DEFAULT_WIDTH, RADIATED_FORMS, Combination, Emission, Gain, Power, Width
 from pytest_rfmpe.model.conditions import Conditions
 from pytest_rfmpe.model.device import MAX_CHECKS, TOO_MANY_CHECKS
+from pytest_rfmpe.model.firmware import FirmwareInput
+from pytest_rfmpe.model.timing import Duty, Timing
 from pytest_rfmpe.rules import bands
 
 # A check may hold many rows, so the limit on checks alone does not bound memory.
 MAX_EMISSIONS = 2 * MAX_CHECKS
+_NO_DUTY = Duty()
 
 
 @dataclass(slots=True)
@@ -61,10 +65,25 @@ class BandBuilder:
             raise InputError(message, self.at)
         return distance_cm
 
-    def refuse_outside(self, scope: Scope, span: Span) -> None:
+    def holds_centre(self, span: Span) -> bool:
+        """Return whether the centre of one of the band's channels lies in it, so that it does not just reach in."""
+        return self._channel_range(self.scope).contains(span)
+
+    def _channel_range(self, scope: Scope) -> Span:
+        """Return the range in which to look for a channel."""
+        return scope.span or self.known_span or bands.wifi_range(self.name) or self.span(scope)
+
+    def is_wifi_channel(self, label: str | None, span: Span) -> bool:
+        """Return whether a row or a key of `channels` at this frequency has the number of a Wi-Fi channel."""
+        if not label or span.low_mhz < span.high_mhz or bands.channel_number(label) is None:
+            return False
+        return bands.has_wifi_channels(self.radio, self.name, span)
+
+    def refuse_outside(self, scope: Scope, span: Span, is_wifi_channel: bool = False) -> None:
         """Raise InputError if a channel's or a row's frequency does not belong to this band."""
         if scope.span:
-            if not scope.span.contains(span):
+            reaches_in = is_wifi_channel and bands.channel_overlaps(span.low_mhz, scope.span)
+            if not (scope.span.contains(span) or reaches_in):
                 stated_at = scope.places["frequency"]
                 raise InputError(f"{span} is outside the {scope.span} stated at {stated_at}; mend one of them")
         # A name does not bound a band exactly, but a frequency this far from it has the wrong unit or a digit too many.
@@ -76,8 +95,7 @@ class BandBuilder:
 
     def channel(self, scope: Scope, label: str) -> Span:
         """Return the frequency of a Wi-Fi channel such as `ch6`. For any other label, return the whole band."""
-        within = scope.span or self.known_span or bands.wifi_range(self.name) or self.span(scope)
-        number = bands.channel_number(label)
+        within, number = self._channel_range(scope), bands.channel_number(label)
         if number is None or not bands.has_wifi_channels(self.radio, self.name, within):
             return self.span(scope)
         centres = bands.wifi_channels(number, within)
@@ -127,7 +145,32 @@ class PendingEmission(NamedTuple):
     duty: float
     distance_cm: float
     places: Mapping[str, Location]
-    bandwidth_mhz: float = DEFAULT_BANDWIDTH_MHZ
+    width: Width = DEFAULT_WIDTH
+    timing: Timing | None = None
+    inputs: tuple[FirmwareInput, ...] = ()
+
+
+def pending_emission(
+    scope: Scope,
+    span: Span,
+    power: Power,
+    distance_cm: float,
+    places: Mapping[str, Location],
+    width: Width,
+    row_duty: float | None = None,
+) -> PendingEmission:
+    """Return an emission with the duty of its scope. If a table's row has a duty too, the higher counts, as a share."""
+    fraction, timing, duty_inputs = scope.values.get("duty", _NO_DUTY)
+    if timing and span.high_mhz > HIGHEST_TIMED_MHZ:
+        raise InputError(
+            f"{span} is above 10 GHz, where some rules average over less than the six minutes that timing is judged "
+            "by; state the 'duty' as a share that holds over the rules' own averaging time",
+            scope.places["duty"],
+        )
+    if row_duty:
+        fraction, timing = max(row_duty, fraction if "duty" in scope.values else 0), None
+    inputs = scope.frequency_inputs + duty_inputs
+    return PendingEmission(span, power, fraction, distance_cm, places, width, timing, inputs)
 
 
 def refuse_measured_above(measured_dbm: float | None, maximum_dbm: float, at: Location) -> None:
@@ -142,18 +185,18 @@ def refuse_measured_above(measured_dbm: float | None, maximum_dbm: float, at: Lo
 
 def make_emission(pending: PendingEmission, gain: Gain | None) -> Emission:
     """Complete an emission with an antenna's gain, working out its conducted power and its EIRP."""
-    span, power, duty, distance_cm, places, bandwidth_mhz = pending
+    span, power, duty, distance_cm, places, width, timing, inputs = pending
     maximum_dbm = power.maximum_dbm
     if power.form in RADIATED_FORMS:
         eirp_dbm = maximum_dbm + (DIPOLE_GAIN_DBI if power.form == "erp" else 0)
         conducted_dbm = eirp_dbm - gain.net_dbi if gain else None
-        return Emission(span, conducted_dbm, eirp_dbm, duty, distance_cm, power, gain, places, bandwidth_mhz)
+        return Emission(span, conducted_dbm, eirp_dbm, duty, distance_cm, power, gain, places, width, timing, inputs)
     if gain is None:
         raise InputError("a conducted power needs an antenna; add 'antennas: [name]' to the radio, or state an 'eirp'")
     if power.form == "power_per_chain":
         maximum_dbm += decibels(len(gain.chains_dbi))
     eirp_dbm = maximum_dbm + gain.directional_dbi - gain.loss_db
-    return Emission(span, maximum_dbm, eirp_dbm, duty, distance_cm, power, gain, places, bandwidth_mhz)
+    return Emission(span, maximum_dbm, eirp_dbm, duty, distance_cm, power, gain, places, width, timing, inputs)
 
 
 class Assembly:

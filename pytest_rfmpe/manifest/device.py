@@ -108,7 +108,7 @@ def _read_transmitters(
     # After an unknown key, a missing distance or group is probably that key misspelt, and no second mistake.
     keys_are_known = entries.keys() <= DEVICE_KEYS.keys()
     antennas = read_antennas(fields, entries["antennas"]) if "antennas" in entries else {}
-    scopes = Scopes(fields, antennas, rules, registry.rule_sets)
+    scopes = Scopes(fields, files, antennas, rules, registry.rule_sets)
     scope = scopes.within(scopes.defaults() if keys_are_known else scopes.defaults().as_broken(), root, DEVICE_SETTINGS)
     assembly = Assembly(problems, certified="certified" in entries)
     reader = RadioReader(fields, files, scopes, registry.table_readers, assembly, for_lock or "certified" in entries)

@@ -1,25 +1,21 @@
 """Reads a mode and its power, in each of the forms in which a manifest may state it."""
 
 from dataclasses import replace
-from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import listing, quote
-from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.files.yamltree import Map, Node
-from pytest_rfmpe.manifest.assembly import Assembly, BandBuilder, PendingEmission, refuse_measured_above
+from pytest_rfmpe.manifest.assembly import Assembly, BandBuilder, pending_emission, refuse_measured_above
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.scopes import Scope, Scopes
 from pytest_rfmpe.manifest.settings import MODE_SETTINGS
 from pytest_rfmpe.manifest.shapes import either, map_of, named, needs, quantity, with_keys
-from pytest_rfmpe.model.combinations import DEFAULT_BANDWIDTH_MHZ, Form, Power
+from pytest_rfmpe.manifest.widths import emission_width
+from pytest_rfmpe.model.combinations import Form, Power
 from pytest_rfmpe.rules import bands
-
-if TYPE_CHECKING:
-    from pytest_rfmpe.manifest.references import References
 
 FORMS: dict[str, Form] = {
     "power": "power",
@@ -39,6 +35,14 @@ MODE_KEYS = {
 }
 # Without a power, a mode gives its settings to a table's mode of that name.
 MODE = either(named("power"), with_keys(MODE_KEYS) | needs("oneOf", *FORMS), with_keys(MODE_SETTINGS))
+
+
+class _Channel(NamedTuple):
+    """A mode's power at one frequency or over one range."""
+
+    power: Power
+    # Whether the manifest gives it by the number of a Wi-Fi channel.
+    is_numbered: bool = False
 
 
 def _measured_field_dbm(text: str) -> float:
@@ -68,37 +72,33 @@ def _power_key(mode: str, node: Map) -> str:
     return keys[0]
 
 
+def _is_channel_number(key: str) -> bool:
+    """Tell whether a key of `channels` is one such as `ch6`. A bare number could be a frequency without its unit."""
+    return key[:1].isalpha() and bands.channel_number(key) is not None
+
+
 def _channel_span(band: BandBuilder, key: str, scope: Scope) -> Span | None:
     """Return the frequency of a key of `channels`, such as `2437 MHz` or `ch6`, or raise InputError.
 
     Return None for a channel number while the band's own frequency may be wrong.
     """
-    # A bare number could be a channel or a frequency without its unit, so only `ch6` is a channel.
-    is_channel_number = key[:1].isalpha() and bands.channel_number(key) is not None
+    is_channel_number = _is_channel_number(key)
     if is_channel_number and scope.broken:
         return None
     span = band.channel(scope, key) if is_channel_number else quantities.span(key)
     if is_channel_number and span.low_mhz < span.high_mhz:
         raise InputError(f"only Wi-Fi channels are known by number; write the frequency of {quote(key)}")
-    band.refuse_outside(scope, span)
+    band.refuse_outside(scope, span, is_channel_number)
     return span
 
 
 class ModeReader:
     """Reads modes, and adds their powers to the assembly."""
 
-    def __init__(self, fields: Fields, scopes: Scopes, files: Files, assembly: Assembly) -> None:
+    def __init__(self, fields: Fields, scopes: Scopes, assembly: Assembly) -> None:
         self._fields = fields
         self._scopes = scopes
-        self._files = files
         self._assembly = assembly
-
-    @cached_property
-    def _references(self) -> "References":
-        """Return the reader of firmware references, which is imported only once a manifest has one."""
-        from pytest_rfmpe.manifest.references import References
-
-        return References(self._fields, self._files)
 
     def read(self, band: BandBuilder, mode: str, node: Node, at: Location) -> None:
         """Read one mode: a power, a firmware reference, or a mapping with a power and settings."""
@@ -107,7 +107,7 @@ class ModeReader:
                 self._read_mapping(band, mode, node)
             elif (power := self._power(node, "power", band.scope)) and not band.scope.broken:
                 for span in band.spans(band.scope):
-                    self._add(band, mode, band.scope, span, power)
+                    self._add(band, mode, band.scope, span, _Channel(power))
         except InputError as error:
             self._fields.problems.add_error(error, at)
 
@@ -129,27 +129,27 @@ class ModeReader:
             return
         refuse_shared_sar(scope)
         if powers and measured_dbm is not None:
-            span, highest = max(powers.items(), key=lambda entry: entry[1].maximum_dbm)
-            refuse_measured_above(measured_dbm, highest.maximum_dbm, fields.key_at(node, "measured"))
-            powers[span] = highest._replace(measured_dbm=measured_dbm)
-        for span, power in powers.items():
-            self._add(band, mode, scope, span, power)
+            span, highest = max(powers.items(), key=lambda entry: entry[1].power.maximum_dbm)
+            refuse_measured_above(measured_dbm, highest.power.maximum_dbm, fields.key_at(node, "measured"))
+            powers[span] = highest._replace(power=highest.power._replace(measured_dbm=measured_dbm))
+        for span, channel in powers.items():
+            self._add(band, mode, scope, span, channel)
 
-    def _whole_band(self, band: BandBuilder, node: Map, key: str, scope: Scope) -> dict[Span, Power]:
+    def _whole_band(self, band: BandBuilder, node: Map, key: str, scope: Scope) -> dict[Span, _Channel]:
         """Read a mode's one power, and return it for each range of the band. Return nothing after a mistake."""
         power = self._power(node.entries[key], FORMS[key], scope)
         if not power or scope.broken:
             return {}
         if "tolerance" in node.entries and scope.values["tolerance"] > power.tolerance_db:
             raise InputError("the mode's 'tolerance' is above the one typed with its power; keep one of them")
-        return dict.fromkeys(band.spans(scope), power)
+        return dict.fromkeys(band.spans(scope), _Channel(power))
 
-    def _channels(self, band: BandBuilder, node: Node, scope: Scope) -> dict[Span, Power]:
+    def _channels(self, band: BandBuilder, node: Node, scope: Scope) -> dict[Span, _Channel]:
         """Read `channels`, and return the power at each frequency. Return nothing after a mistake."""
         fields, errors_before = self._fields, self._fields.problems.count
         if not (channels := fields.mapping(node, "'channels'", "{2412 MHz: 17 dBm}")):
             return {}
-        powers: dict[Span, Power] = {}
+        powers: dict[Span, _Channel] = {}
         for key, child in channels.entries.items():
             power = self._power(child, "power", scope)
             try:
@@ -160,7 +160,7 @@ class ModeReader:
                 fields.problems.add_error(error, fields.key_at(channels, key))
                 continue
             if span and power:
-                powers[span] = power
+                powers[span] = _Channel(power, _is_channel_number(key))
         return powers if fields.problems.count == errors_before and not scope.broken else {}
 
     def _power(self, node: Node, form: Form, scope: Scope) -> Power | None:
@@ -181,13 +181,13 @@ class ModeReader:
         if tolerance_db is None and not scope.broken:
             message = "firmware holds a target power, so a reference needs a tolerance"
             self._fields.complain(node, message + "; add one such as 'tolerance: 1 dB' to the mode (0 dB will do)")
-        if not (referenced := self._references.read(node)) or tolerance_db is None:
+        if not (referenced := self._scopes.references().read(node)) or tolerance_db is None:
             return None
-        stated_dbm, at, firmware, origin = referenced
+        (stated_dbm, *_), at, firmware, origin = referenced
         return Power(form, stated_dbm, tolerance_db, at, scope.places["tolerance"], firmware=firmware, origin=origin)
 
-    def _add(self, band: BandBuilder, mode: str, scope: Scope, span: Span, power: Power) -> None:
+    def _add(self, band: BandBuilder, mode: str, scope: Scope, span: Span, channel: _Channel) -> None:
         """Add one power at one frequency to the assembly, on each of the mode's antennas."""
-        duty, bandwidth_mhz = scope.values.get("duty", 1.0), scope.values.get("bandwidth", DEFAULT_BANDWIDTH_MHZ)
-        pending = PendingEmission(span, power, duty, band.distance_cm(scope), scope.places, bandwidth_mhz)
+        width = emission_width(mode, scope, span, channel.is_numbered)
+        pending = pending_emission(scope, span, channel.power, band.distance_cm(scope), scope.places, width)
         self._assembly.add(band, mode, pending, scope.conditions, scope.antennas)

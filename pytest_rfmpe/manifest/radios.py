@@ -52,7 +52,7 @@ class RadioReader:
         self._scopes = scopes
         self._readers = readers
         self._assembly = assembly
-        self._modes = ModeReader(fields, scopes, files, assembly)
+        self._modes = ModeReader(fields, scopes, assembly)
         # The radios that may lack a band because of a mistake that has been reported.
         self.incomplete: set[str] = set()
 

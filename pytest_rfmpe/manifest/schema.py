@@ -8,7 +8,7 @@ from pytest_rfmpe.manifest.grants import GRANT_TERMS
 from pytest_rfmpe.manifest.inheritance import INHERITANCE_KEYS
 from pytest_rfmpe.manifest.modes import MODE, POWER
 from pytest_rfmpe.manifest.radios import BAND, RADIO
-from pytest_rfmpe.manifest.references import REFERENCE
+from pytest_rfmpe.manifest.references import COUNT_REFERENCE, REFERENCE
 from pytest_rfmpe.manifest.registry import Registry
 from pytest_rfmpe.manifest.shapes import Shape, either, named, needs
 from pytest_rfmpe.manifest.tables.spec import TABLE
@@ -46,6 +46,7 @@ def json_schema(registry: Registry) -> Shape:
         "table_format": {"enum": list(registry.table_readers)},
         "power": POWER,
         "reference": REFERENCE,
+        "count_reference": COUNT_REFERENCE,
         "table": TABLE,
         "mode": MODE,
         "band": BAND,

@@ -3,19 +3,25 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import clip, fixed, listing
+from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.files.yamltree import Map, Node
 from pytest_rfmpe.manifest.antennas import Antenna
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.settings import SETTINGS, SettingContext, conditions_of
+from pytest_rfmpe.manifest.timing import Tuning
 from pytest_rfmpe.model.conditions import TYPED_CAP_KEYS, Conditions, DroppedCap
+from pytest_rfmpe.model.firmware import FirmwareInput
 from pytest_rfmpe.model.grants import Grant, regulator_of
 from pytest_rfmpe.rules.caps import NAMED_CAPS
 from pytest_rfmpe.rules.ruleset import LabSar, RuleSet
+
+if TYPE_CHECKING:
+    from pytest_rfmpe.manifest.references import References
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +45,14 @@ class Scope:
     @property
     def span(self) -> Span | None:
         """Return the stated frequency range, if there is one."""
-        return self.values.get("frequency")
+        tuning: Tuning | None = self.values.get("frequency")
+        return tuning.span if tuning else None
+
+    @property
+    def frequency_inputs(self) -> tuple[FirmwareInput, ...]:
+        """Return the reference that gave the frequency range, if one did."""
+        tuning: Tuning | None = self.values.get("frequency")
+        return tuning.inputs if tuning else ()
 
     def as_broken(self) -> "Scope":
         """Return a copy that is marked as having a mistake."""
@@ -97,6 +110,7 @@ class Scopes:
     def __init__(
         self,
         fields: Fields,
+        files: Files,
         antennas: Mapping[str, Antenna | None],
         rules: tuple[str, ...],
         known_rule_sets: Mapping[str, RuleSet],
@@ -106,10 +120,20 @@ class Scopes:
             for rule, rule_set in known_rule_sets.items()
             if rule_set.portable and rule_set.portable.has("declared-threshold")
         ]
-        self.context = SettingContext(fields, antennas, rules, rules_with_thresholds, known_rule_sets)
+        self.context = SettingContext(fields, antennas, rules, rules_with_thresholds, known_rule_sets, self.references)
+        self._files = files
+        self._references: References | None = None
         self._fields = fields
         self._rules = rules
         self._sar_results: dict[tuple[int, ...], LabSar] = {}
+
+    def references(self) -> "References":
+        """Return the reader of firmware references, which is imported only once a manifest has one."""
+        if self._references is None:
+            from pytest_rfmpe.manifest.references import References
+
+            self._references = References(self._fields, self._files)
+        return self._references
 
     def defaults(self) -> Scope:
         """Return the scope outside the device, in which nothing is stated."""

@@ -23,6 +23,7 @@ from pytest_rfmpe.manifest.shapes import (
     quantity,
     with_keys,
 )
+from pytest_rfmpe.manifest.timing import DUTY_SHAPE, FREQUENCY_SHAPE, GetReferences, read_duty, read_frequency
 from pytest_rfmpe.model.conditions import TYPED_CAP_KEYS, Caps, Conditions, TypedCap
 from pytest_rfmpe.rules.caps import NAMED_CAPS
 from pytest_rfmpe.rules.ruleset import Body, LabSar, Threshold
@@ -52,6 +53,8 @@ class SettingContext(NamedTuple):
     rules_with_thresholds: Collection[str] | None
     # Every rule set that exists, since a module may have grants for markets that this device is not sold in.
     known_rules: Collection[str] | None = None
+    # None for a record, which holds no setting that may be a reference.
+    references: GetReferences | None = None
 
     def antenna(self, text: str) -> Antenna | None:
         """Return the antenna of this name, or None if it has a mistake of its own. Raise InputError if unknown."""
@@ -80,6 +83,11 @@ class Setting(NamedTuple):
 def _single_value(parse: Callable[[str], Any]) -> ReadSetting:
     """Return a reader for a setting that is one value."""
     return lambda context, key, node: context.fields.value(node, f"'{key}'", parse)
+
+
+def _with_references(read: Callable[[Fields, GetReferences, Node], Any]) -> ReadSetting:
+    """Return a reader for a setting whose numbers may come from firmware."""
+    return lambda context, _, node: context.references and read(context.fields, context.references, node)
 
 
 def _read_antennas(context: SettingContext, key: str, node: Node) -> tuple[Antenna | None, ...] | None:
@@ -202,11 +210,11 @@ SETTINGS = {
         lambda context, _, node: read_grants(context.fields, node, context.known_rules),
         is_condition=True,
     ),
-    "bandwidth": Setting("radio", quantity("For caps on density, such as 40 MHz"), _single_value(_bandwidth_mhz)),
-    "antennas": Setting("radio", one_or_list(TEXT, "Alternatives: each is checked"), _read_antennas),
-    "frequency": Setting(
-        "radio", quantity("A frequency or a range, such as 2412-2462 MHz"), _single_value(quantities.span)
+    "bandwidth": Setting(
+        "radio", quantity("The width of the emission, for named caps, such as 40 MHz"), _single_value(_bandwidth_mhz)
     ),
+    "antennas": Setting("radio", one_or_list(TEXT, "Alternatives: each is checked"), _read_antennas),
+    "frequency": Setting("radio", FREQUENCY_SHAPE, _with_references(read_frequency)),
     "tolerance": Setting("radio", quantity("Such as 1 dB, +1/-3 dB or 20%"), _single_value(quantities.tolerance_db)),
     "correlated": Setting(
         "radio",
@@ -234,8 +242,8 @@ SETTINGS = {
     ),
     "duty": Setting(
         "mode",
-        {"type": ["string", "number"], "description": "Source-based duty, such as 50%, 1/8 or -3 dB"},
-        _single_value(quantities.duty),
+        DUTY_SHAPE,
+        _with_references(read_duty),
         misplaced="duty stands only on a mode or a table row, so that a new mode never inherits the credit; "
         "move it there",
     ),

@@ -11,8 +11,9 @@ from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.physics import decibels, linear
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.model.conditions import Conditions
-from pytest_rfmpe.model.firmware import Firmware
+from pytest_rfmpe.model.firmware import Firmware, FirmwareInput
 from pytest_rfmpe.model.origins import Origin
+from pytest_rfmpe.model.timing import Timing
 
 Form = Literal["power", "power_per_chain", "eirp", "erp", "field"]
 RADIATED_FORMS = ("eirp", "erp", "field")
@@ -44,6 +45,12 @@ class Power(NamedTuple):
         """Return how far the tune-up maximum is above the measured power, or infinity if none was measured."""
         return math.inf if self.measured_dbm is None else self.maximum_dbm - self.measured_dbm
 
+    def as_input(self) -> FirmwareInput | None:
+        """Return the reference that gave the power, in the form that every reference has, or None."""
+        if not (self.firmware and self.origin):
+            return None
+        return FirmwareInput((self.stated_dbm,), self.at, self.firmware, self.origin)
+
 
 class Gain(NamedTuple):
     """An antenna's gain in one band: that of each chain, their directional gain, and the loss before them."""
@@ -61,6 +68,20 @@ class Gain(NamedTuple):
         return self.directional_dbi - self.loss_db
 
 
+class Width(NamedTuple):
+    """How wide an emission is, for the named caps."""
+
+    # Its power is taken to be spread evenly over this width.
+    mhz: float = DEFAULT_BANDWIDTH_MHZ
+    # Whether a setting or a table's column states it, or the mode's name gives it.
+    source: Literal["default", "stated", "named"] = "default"
+    # The width of the channel around a single frequency, anywhere in which the power may lie. It is 0 if unknown.
+    occupied_mhz: float = 0.0
+
+
+DEFAULT_WIDTH = Width()
+
+
 class Emission(NamedTuple):
     """One channel or table row on one antenna. Powers are tune-up maxima while transmitting, over all chains."""
 
@@ -74,7 +95,29 @@ class Emission(NamedTuple):
     gain: Gain | None
     # The file and line of each setting, by its key.
     places: Mapping[str, Location]
-    bandwidth_mhz: float = DEFAULT_BANDWIDTH_MHZ
+    width: Width = DEFAULT_WIDTH
+    # The bursts that the duty follows from, if the manifest describes them.
+    timing: Timing | None = None
+    # The references that its frequency and its duty were read by. That of its power is in `power`.
+    inputs: tuple[FirmwareInput, ...] = ()
+
+    @property
+    def bandwidth_mhz(self) -> float:
+        """Return the width over which the power is spread."""
+        return self.width.mhz
+
+    @property
+    def occupied(self) -> Span:
+        """Return the frequencies that the emission fills: a single one with its width around it, or else its range."""
+        if not (half_mhz := self.width.occupied_mhz / 2) or self.span.low_mhz < self.span.high_mhz:
+            return self.span
+        # Float noise must not take a channel that ends on a row's edge over it.
+        return Span(round(self.span.low_mhz - half_mhz, 9), round(self.span.high_mhz + half_mhz, 9))
+
+    @property
+    def hourly_duty(self) -> float:
+        """Return the duty of the worst hour. One that was stated as a share counts as it stands."""
+        return self.timing.hourly_duty if self.timing else self.duty
 
     @property
     def radiated(self) -> bool:

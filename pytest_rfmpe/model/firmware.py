@@ -1,12 +1,13 @@
-"""The numbers and statements that a reference reads in firmware files, and how they become a power."""
+"""The numbers and statements that a reference reads in firmware files, and how they become an amount of a quantity."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from pytest_rfmpe.core.errors import InputError, Location
-from pytest_rfmpe.core.physics import SLACK_DB, linear
-from pytest_rfmpe.core.quantities import DBM_OFFSETS, MILLIWATTS, to_dbm
+from pytest_rfmpe.core.quantities import MILLIWATTS
 from pytest_rfmpe.core.text import clip, decimal, fixed, listing, quote, rounded_down
+from pytest_rfmpe.model.origins import Origin
+from pytest_rfmpe.model.quantity import POWER, Quantity
 
 
 class Reading(NamedTuple):
@@ -23,9 +24,9 @@ class Reading(NamedTuple):
 
 
 class Level(NamedTuple):
-    """A reading, and the power that it states once the unit, the `values` and the offset are applied."""
+    """A reading, and the amount that it states once the unit, the `values` and the offset are applied."""
 
-    stated_dbm: float
+    amount: float
     reading: Reading
 
 
@@ -51,68 +52,95 @@ class Assignment(NamedTuple):
 
 
 class Firmware(NamedTuple):
-    """How a power was read from firmware files."""
+    """How a quantity, such as a power, was read from firmware files."""
 
-    # The file of the highest reading, or all the reference's files if the default was used.
+    # The file of the worst reading, or all the reference's files if the default was used.
     file: str
     # The reference's `key` or `call`.
     key: str
-    # The highest is first. There are none if the default was used.
+    # The worst is first. There are none if the default was used.
     readings: tuple[Reading, ...]
-    # A unit such as `0.25 dBm` is a step and a base unit. The unit is empty where only `values` give powers.
+    # A unit such as `0.25 dBm` is a step and a base unit. The unit is empty where only `values` give amounts.
     step: float
     unit: str
     unit_text: str
-    offset_db: float
-    default_dbm: float | None
-    # Codes, and the power that each stands for before the offset.
-    values_dbm: Mapping[float, float]
-    # Every number that was matched, in the order of the files, also where the default is higher than them all.
+    # It is added to every amount, those of `default` and `values` too.
+    offset: float
+    default: float | None
+    # Codes, and the amount that each stands for.
+    values: Mapping[float, float]
+    # Every number that was matched, in the order of the files, also where the default is worse than them all.
     levels: tuple[Level, ...]
     # A definition that some builds leave out, with no other in its place.
     conditional_at: Location | None = None
     # Every statement that was read, in the order of the files and their lines.
     assignments: tuple[Assignment, ...] = ()
+    quantity: Quantity = POWER
 
-    def power_dbm(self, raw: float, shown: str = "") -> float:
-        """Return the power that a number stands for before the offset. If it is none, the InputError quotes `shown`."""
-        if raw in self.values_dbm:
-            return self.values_dbm[raw]
+    @property
+    def values_dbm(self) -> Mapping[float, float]:  # TEMP alias of values
+        return self.values
+
+    def amount(self, raw: float, shown: str = "") -> float:
+        """Return the amount that a number stands for before the offset. If none, the InputError quotes `shown`."""
+        if raw in self.values:
+            return self.values[raw]
         if not self.unit:
-            codes = listing(decimal(code, 12) for code in self.values_dbm)
-            raise InputError(f"{quote(shown)}, but 'values' has only {codes}; add {decimal(raw, 12)} with its power")
-        return to_dbm(raw * self.step, self.unit, shown)
+            codes = listing(decimal(code, 12) for code in self.values)
+            advice = f"add {decimal(raw, 12)} with its {self.quantity.noun}"
+            raise InputError(f"{quote(shown)}, but 'values' has only {codes}; {advice}")
+        return self.quantity.convert(raw * self.step, self.unit, shown)
+
+    def show(self, amount: float) -> str:
+        """Return an amount with its unit, for a failure's working. A power has two decimals at most."""
+        return f"{fixed(amount)} dBm" if self.quantity is POWER else self.quantity.show(amount)
 
     def meaning(self, reading: Reading) -> str:
-        """Say how a reading becomes a power, such as `80 in units of 0.25 dBm`."""
-        if reading.value in self.values_dbm:
-            text = f"the code {decimal(reading.value, 10)} for {fixed(self.values_dbm[reading.value])} dBm"
-        else:
-            text = f"{decimal(reading.value, 10)} in units of {clip(self.unit_text)}"
-        return text + (f", plus an offset of {fixed(self.offset_db)} dB" if self.offset_db else "")
+        """Say how a reading becomes an amount, such as `80 in units of 0.25 dBm`."""
+        text = decimal(reading.value, 10)
+        if reading.value in self.values:
+            text = f"the code {text} for {self.show(self.values[reading.value])}"
+        elif self.unit_text:
+            text += f" in units of {clip(self.unit_text)}"
+        return text + (f", plus an offset of {self.quantity.show_offset(self.offset)}" if self.offset else "")
 
-    def remedy(self, power_dbm: float) -> str | None:
-        """Say which number to write in the files to stay within a power, or return None if none would do."""
-        power_dbm -= self.offset_db
-        codes = {code: dbm for code, dbm in self.values_dbm.items() if dbm <= power_dbm + SLACK_DB}
-        raw, too_high = self._highest_raw(power_dbm), self.values_dbm.keys() - codes.keys()
+    def remedy(self, bound: float) -> str | None:
+        """Say which number to write in the files to be no worse than an amount, or return None if none would do."""
+        bound -= self.offset
+        quantity = self.quantity
+        codes = {code: amount for code, amount in self.values.items() if not quantity.is_worse(amount, bound)}
+        raw, too_bad = self._worst_raw(bound), self.values.keys() - codes.keys()
         if not self.readings or (raw is None and not codes):
             return None
         if raw is None:
-            choice = decimal(max(codes, key=codes.__getitem__), 12)
+            choice = decimal(min(codes, key=lambda code: quantity.worst_first(codes[code])), 12)
         else:
-            barred = listing(decimal(code, 12) for code in sorted(too_high) if code <= raw)
-            choice = f"{decimal(raw, 12)} or less" + (f", but not {barred}," if barred else "")
+            barred = listing(decimal(code, 12) for code in sorted(too_bad) if not quantity.is_worse(code, raw))
+            safe_way = "less" if quantity.worse == "higher" else "more"
+            choice = f"{decimal(raw, 12)} or {safe_way}" + (f", but not {barred}," if barred else "")
         return f"set {clip(self.key)} to {choice} in {self.file}"
 
-    def _highest_raw(self, power_dbm: float) -> float | None:
-        """Return the highest number whose unit keeps it within a power. It is whole if all the readings are."""
+    def _worst_raw(self, bound: float) -> float | None:
+        """Return the worst number whose unit keeps it within an amount. It is whole if all the readings are."""
         if not self.unit:
             return None
-        if self.unit in DBM_OFFSETS:
-            raw = (power_dbm - DBM_OFFSETS[self.unit]) / self.step
-        else:
-            raw = linear(power_dbm) / MILLIWATTS[self.unit] / self.step
+        sign = 1 if self.quantity.worse == "higher" else -1
         are_whole = all(float(reading.value).is_integer() for reading in self.readings)
-        raw = rounded_down(raw, 0 if are_whole else 2)
-        return None if raw <= 0 and self.unit in MILLIWATTS else raw
+        raw = sign * rounded_down(sign * self.quantity.in_unit(bound, self.unit) / self.step, 0 if are_whole else 2)
+        must_be_positive = self.unit in MILLIWATTS or self.quantity is not POWER
+        return None if raw <= 0 and must_be_positive else raw
+
+
+class FirmwareInput(NamedTuple):
+    """What one reference gives: its amounts, the line of the worst, how they were read, and where from."""
+
+    # The worst is first. The default is among them where some build uses it. A record keeps them only in `firmware`.
+    amounts: tuple[float, ...]
+    at: Location
+    firmware: Firmware
+    origin: Origin
+
+    @property
+    def quantity(self) -> Quantity:
+        """Return what the numbers stand for."""
+        return self.firmware.quantity

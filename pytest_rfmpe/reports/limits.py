@@ -42,6 +42,8 @@ def _cap_text(row: CapRow) -> str:
     if row.gain_slope:
         share = "" if row.gain_slope == 1 else f"1/{decimal(1 / row.gain_slope)} of "
         text += f", less {share}the gain over {fixed(FREE_GAIN_DBI)} dBi"
+    if row.max_duty:
+        text += f", for at most {decimal(100 * row.max_duty)}% of any hour"
     return text
 
 

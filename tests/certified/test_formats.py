@@ -20,7 +20,7 @@ def failed(bench):
     return [name[18:-1] for name, result in bench.results().items() if result.outcome == "failed"]
 
 
-@pytest.mark.parametrize(("version", "changes"), [("1", 7), ("2", 6), ("3", 10)])
+@pytest.mark.parametrize(("version", "changes"), [("1", 7), ("2", 6), ("3", 16)])
 def test_each_format_still_opens(bench, version, changes):
     sample(bench, version)
     results = bench.results().values()

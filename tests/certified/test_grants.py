@@ -92,8 +92,10 @@ def test_other_pairs_of_terms(bench, certified, present, outcome):
 
 
 def test_a_new_grant_passes_and_a_new_lock_says_what_it_accepts(bench):
-    assert change(bench, "", TERMS).outcome == "passed"
+    result = change(bench, "", TERMS)
+    assert (result.outcome, "does not hold this grant" in result.notes[0]) == ("passed", True)
     bench.rfmpe("lock")
+    assert not bench.results()["certified::change[r:b:m:a]"].notes
     bench.edit(MANIFEST, "b: 3 dBi", "b: 3.5 dBi")
     assert "'max_gain' under fcc was 3 dBi for b and is now 3.5 dBi for b" in bench.rfmpe("lock").out
 

@@ -237,3 +237,10 @@ def test_grant_checks_are_pytest_items(bench):
     done = bench.pytest("-m", 'rfmpe(kind="grant", radio="r")', "-k", ":grant:", "--junitxml=j.xml")
     assert "1 failed, 1 passed, 3 deselected" in done.out
     assert '<property name="margin_db" value="2" />' in bench.read("j.xml")
+
+
+def test_a_grant_bounds_the_remedies_of_a_cap(bench):
+    manifest = granted(f"max_gain: 3.9 dBi, outputs: {WIFI}", gain="10 dBi", band="max_eirp: 26 dBm")
+    result = bench.results(manifest)["fcc::cap[r:b:m:a]"]
+    assert ("gain at most 3.9 dBi" in result.message, result.max_gain_dbi) == (True, approx(3.9))
+    assert bench.results(manifest.replace("26 dBm", "36 dBm"))["fcc::cap[r:b:m:a]"].max_power_dbm == approx(20)

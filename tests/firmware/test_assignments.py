@@ -224,7 +224,7 @@ def test_a_reference_holds_its_statements_in_the_order_of_its_files(bench):
         ("P", "#undef P", "a.h:1"),
         ("P", "#define P 8", "a.h:2"),
     ]
-    levels = [[(level.reading.value, level.stated_dbm) for level in one.levels] for one in assignments]
+    levels = [[(level.reading.value, level.amount) for level in one.levels] for one in assignments]
     assert levels == [[(40, 11), (32, 9)], [], [(8, 3)]]
     assert pickle.loads(pickle.dumps(assignments)) == assignments
 

@@ -208,7 +208,7 @@ def test_codes_are_ranked_by_their_power(bench, text, more, power_dbm, levels_db
     (combination,) = bench.load(reference("a.conf", "P", more)).combinations
     power = combination.emissions[0].power
     assert power.stated_dbm == approx(power_dbm)
-    assert [level.stated_dbm for level in power.firmware.levels] == approx(levels_dbm)
+    assert [level.amount for level in power.firmware.levels] == approx(levels_dbm)
 
 
 @pytest.mark.parametrize(

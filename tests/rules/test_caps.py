@@ -72,12 +72,21 @@ ROWS = {
         (3700, 3980, eirp(30), "27.50(j)(3)"),
     ],
     "eu-wlan": [
-        (2400, 2483.5, eirp(20), "EN 300 328"),
-        (5150, 5250, eirp(23), "EN 301 893"),
-        (5250, 5350, eirp(23), "EN 301 893"),
-        (5470, 5725, eirp(30), "EN 301 893"),
+        (2400, 2483.5, eirp(20, 10), "EN 300 328"),
+        (5150, 5250, eirp(23, 10), "EN 301 893"),
+        (5250, 5350, eirp(23, 10), "EN 301 893"),
+        (5470, 5725, eirp(30, 17), "EN 301 893"),
         (5725, 5875, eirp(db(25)), "2006/771"),
-        (5945, 6425, eirp(23), "EN 303 687"),
+        (5945, 6425, eirp(23, 10), "EN 303 687"),
+    ],
+    "eu-hopping": [(2400, 2483.5, eirp(20), "EN 300 328")],
+    "eu-srd-duty": [
+        (433.05, 434.79, erp(10), "EN 300 220-2"),
+        (863, 865, erp(25), "EN 300 220-2"),
+        (865, 868.6, erp(25), "EN 300 220-2"),
+        (868.7, 869.2, erp(25), "EN 300 220-2"),
+        (869.4, 869.65, erp(500), "EN 300 220-2"),
+        (869.7, 870, erp(25), "EN 300 220-2"),
     ],
     "eu-srd": [
         (433.05, 434.79, erp(10), "EN 300 220-2"),
@@ -93,10 +102,10 @@ EACH_ROW = pytest.mark.parametrize(
 )
 
 
-def capped(bench, name, frequency, dbm, gain=0, width=20, rule=None):
+def capped(bench, name, frequency, dbm, gain=0, width=None, rule=None):
     rule = rule or ("fcc" if name.startswith("fcc") else "icnirp-1998")
     manifest = simple(
-        f"{{power: {dbm - 1!r}±1 dBm, duty: 10%, bandwidth: {width} MHz}}",
+        f"{{power: {dbm - 1!r}±1 dBm, duty: 0.0001%{f', bandwidth: {width} MHz' if width else ''}}}",
         frequency=f"{frequency} MHz",
         gain=f"{gain + 1} dBi, loss: 1 dB",
         distance="100 m",
@@ -149,6 +158,7 @@ def test_a_cap_holds_under_each_of_its_regulators_rule_sets(bench, name, rule, m
         ("eu-wlan", 5500, "power control"),
         ("eu-wlan", 5955, "indoor"),
         ("eu-srd", 868, "duty"),
+        ("eu-srd-duty", 868, "add up their duties"),
     ],
 )
 def test_a_result_says_what_is_not_judged(bench, name, mhz, says):
@@ -197,6 +207,7 @@ def test_a_row_that_is_laxer_in_any_way_cannot_stand_in_for_another(laxer):
         ("fcc", (777, 787), "", "fcc-cellular"),
         ("fcc", (3300, 4200), "n77", None),
         ("icnirp-2020", (2402, 2480), "BLE", "eu-wlan"),
+        ("icnirp-2020", (2402, 2480), "Bluetooth EDR", "eu-hopping"),
         ("icnirp-1998", (863, 870), "LoRa", "eu-srd"),
         ("rss102-6", (2412, 2462), "wifi", None),
     ],
@@ -212,7 +223,7 @@ def test_the_likely_cap(rule, span, technology, name):
         (["fcc"], "fcc-15.407-client"),
         (["FCC-15.247-p2p"], "30 dBm (1 W) conducted, less 1/3 of the gain over 6 dBi  47 CFR 15.247(c)(1)(i)"),
         (["fcc-15.407-client"], "23.98 dBm (250 mW) conducted, at most 11 dBm/MHz, less the gain over 6 dBi"),
-        (["eu-srd"], "duty cycle"),
+        (["eu-srd"], "duty is not judged"),
         (["eu-srd"], "Short-range devices"),
         (["eu-wlan"], "Wi-Fi, and other wideband data"),
         (["fcc-15.247"], "hopping on 50 channels (75 at 2.4 GHz)"),

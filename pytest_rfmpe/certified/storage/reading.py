@@ -15,6 +15,7 @@ from pytest_rfmpe.manifest.fields import Fields, one_of
 from pytest_rfmpe.manifest.settings import CONDITIONS
 from pytest_rfmpe.model.combinations import Combination
 from pytest_rfmpe.model.device import Band, Group, Member
+from pytest_rfmpe.model.quantity import OTHER_QUANTITIES
 from pytest_rfmpe.rules.ruleset import TIERS
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ _PART_KEYS = (*origins.KINDS, "readings", *CONDITIONS, "combinations")
 def _add_part(fields: Fields, part: Map, files: Files, version: int, combinations: dict[str, Combination]) -> None:
     """Add the combinations of one item of `powers`, which share an origin and conditions."""
     firmware, origin = origins.read(fields, part, files, version)
-    judged = conditions.read(fields, part)
+    inputs, judged = tuple(origins.read_inputs(fields, part, files, version)), conditions.read(fields, part)
     by_name = fields.mapping(part.entries["combinations"], "'combinations'", AS_WRITTEN)
     for name, child in by_name.entries.items() if by_name else ():
         at = Location(fields.file, child.line)
@@ -37,7 +38,7 @@ def _add_part(fields: Fields, part: Map, files: Files, version: int, combination
             emissions = []
             for row in fields.items(child, quote(name)) if isinstance(child, List) else (child,):
                 at = Location(fields.file, row.line)
-                emissions.append(rows.read(nodes.text_of(fields, row), at, firmware, origin))
+                emissions.append(rows.read(nodes.text_of(fields, row), at, firmware, origin, inputs))
             # A combination whose rows have several origins stands in several parts.
             if earlier := combinations.get(name):
                 if earlier.conditions != judged:
@@ -51,8 +52,9 @@ def _add_part(fields: Fields, part: Map, files: Files, version: int, combination
 def _combinations(fields: Fields, root: Map, files: Files, version: int) -> dict[str, Combination]:
     """Return the combinations of a record of format 2 or later, by name."""
     combinations: dict[str, Combination] = {}
+    keys = _PART_KEYS if version == 2 else (*_PART_KEYS, *OTHER_QUANTITIES)
     for item in nodes.items_of(fields, root, "powers"):
-        if part := nodes.complete_mapping(fields, item, "the item of 'powers'", _PART_KEYS, ("rules", "combinations")):
+        if part := nodes.complete_mapping(fields, item, "the item of 'powers'", keys, ("rules", "combinations")):
             _add_part(fields, part, files, version, combinations)
     return combinations
 

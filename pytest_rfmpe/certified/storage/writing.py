@@ -52,14 +52,15 @@ def _combination_lines(name: str, row_texts: Sequence[str]) -> Iterator[str]:
 def _rows_by_head(device: Device, files: Files) -> dict[_Head, dict[str, list[str]]]:
     """Return the rows of each combination, grouped by their origin and conditions so that those are written once."""
     parts: dict[_Head, dict[str, list[str]]] = {}
-    heads: dict[tuple[int, int, int], _Head] = {}
+    heads: dict[tuple[int, ...], _Head] = {}
     for combination in sorted(device.combinations, key=lambda own: own.name):
         headings = _distinguishing_headings(combination.emissions)
         written = []
         for emission in combination.emissions:
-            key = (id(emission.power.origin), id(emission.power.firmware), id(combination.conditions))
+            power = emission.power
+            key = (id(power.origin), id(power.firmware), id(combination.conditions), *map(id, emission.inputs))
             if key not in heads:
-                heads[key] = (*origins.write(emission.power, files), *conditions.write(combination.conditions))
+                heads[key] = (*origins.write(emission, files), *conditions.write(combination.conditions))
             written.append((emission.span, rows.write(emission, headings), heads[key]))
         for _, row, head in sorted(written):
             parts.setdefault(head, {}).setdefault(combination.name, []).append(row)

@@ -32,6 +32,19 @@ class AppliedCap(NamedTuple):
         return self.power_room_db >= -SLACK_DB
 
 
+class AppliedDutyCap(NamedTuple):
+    """The share of its worst hour for which an emission transmits, beside the limit in one row of a named cap."""
+
+    duty: float
+    max_duty: float
+    source: NamedRow
+
+    @property
+    def ratio(self) -> float:
+        """Return the duty over its limit."""
+        return self.duty / self.max_duty
+
+
 # Stands in for a cap that cannot be applied. It is never met.
 _NOT_APPLICABLE = AppliedCap("EIRP", math.inf, 0.0, -math.inf)
 
@@ -66,12 +79,12 @@ def _apply_row(emission: Emission, source: NamedRow) -> AppliedCap:
 def apply_caps(emission: Emission, caps: Caps) -> list[AppliedCap]:
     """Apply each row of the named caps that the emission overlaps, and then the typed cap.
 
-    If the named caps do not cover the emission's range, return one cap that is never met.
+    If the named caps do not cover the emission's range, or a channel's centre, return one cap that is never met.
     """
     if caps.names and not covers(caps.names, emission.span):
         return [_NOT_APPLICABLE]
     # Of equal limits the first is cited, and a regulation tells the reader more than a typed figure.
-    applied = [_apply_row(emission, source) for source in rows_over(caps.names, emission.span)]
+    applied = [_apply_row(emission, source) for source in rows_over(caps.names, emission.occupied)]
     if caps.typed:
         applied.append(
             _apply_radiated(emission, "ERP" if caps.typed.key == "max_erp" else "EIRP", caps.typed.stated_dbm)
@@ -87,3 +100,10 @@ def tightest_cap(emission: Emission, caps: Caps) -> AppliedCap:
         return applied[0]
     tightest = min(applied, key=lambda cap: cap.power_room_db)
     return tightest._replace(gain_room_db=min(cap.gain_room_db for cap in applied))
+
+
+def tightest_duty_cap(emission: Emission, caps: Caps) -> AppliedDutyCap | None:
+    """Return the lowest limit on duty among the rows that an emission overlaps, or None if they set none."""
+    sources = rows_over(caps.names, emission.occupied)
+    applied = [AppliedDutyCap(emission.hourly_duty, limit, own) for own in sources if (limit := own.row.max_duty)]
+    return min(applied, key=lambda cap: cap.max_duty, default=None)

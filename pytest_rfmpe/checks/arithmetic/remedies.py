@@ -172,7 +172,7 @@ def _gain_remedy(
     return f"{remedy} on each of the {chains} chains ({fixed(directional_dbi)} dBi directional)"
 
 
-def _test_of_all(passes: Callable[[Emission], bool], worst: Emission, emissions: Sequence[Emission]) -> PassesAfter:
+def all_pass_after(passes: Callable[[Emission], bool], worst: Emission, emissions: Sequence[Emission]) -> PassesAfter:
     """Return a test of whether every emission passes after an adjustment. It tries the worst first, to fail early."""
     worst_first = [worst, *(other for other in emissions if other is not worst)]
     return lambda adjust: all(passes(adjust(emission)) for emission in worst_first)
@@ -197,7 +197,7 @@ def for_combination(
         """Return whether an emission passes, with a power that the grant allows."""
         return passes(emission) and (grant is None or grant.allows_power(emission))
 
-    excess_db, passes_after = decibels(excess), _test_of_all(passes_at_power, worst, emissions)
+    excess_db, passes_after = decibels(excess), all_pass_after(passes_at_power, worst, emissions)
     failing = [emission for emission in emissions if not passes_at_power(emission)]
     granted_dbi = min(map(grant.highest_chain_dbi, emissions)) if grant else math.inf
     remedies = [
@@ -208,7 +208,7 @@ def for_combination(
         closest_cm = min(emission.distance_cm for emission in emissions)
         guess_cm = worst.distance_cm * math.sqrt(excess) if worst.distance_cm >= MOBILE_CM else MOBILE_CM
         granted_cm = (grant.grant.distance_cm or 0.0) if grant else 0.0
-        remedies.append(distance_remedy(_test_of_all(passes, worst, emissions), closest_cm, guess_cm, granted_cm))
+        remedies.append(distance_remedy(all_pass_after(passes, worst, emissions), closest_cm, guess_cm, granted_cm))
     return [remedy for remedy in remedies if remedy]
 
 

@@ -221,14 +221,16 @@ class Shares:
     def possible_worst(self, bands: tuple[Band, ...]) -> list[RatedEmission]:
         """Return the emissions of some bands that could be the worst after a remedy, with today's worst first.
 
-        In the far field a remedy keeps the order of the emissions at one distance, so their worst stands for them all.
+        In the far field a remedy keeps the order of the emissions at one distance and with one timing, so their worst
+        stands for them all.
         """
         if bands not in self._possible_worst:
             worst_by_key: dict[object, RatedEmission] = {}
             for combination in (combination for band in bands for combination in self._bands[band].combinations):
                 for emission in combination.emissions:
                     ratio = self.rater.rate(emission, combination.conditions).term.ratio
-                    key = emission.distance_cm if emission.distance_cm >= MOBILE_CM else ("portable", id(emission))
+                    is_far = emission.distance_cm >= MOBILE_CM
+                    key = (emission.distance_cm, id(emission.timing)) if is_far else id(emission)
                     if key not in worst_by_key or ratio > worst_by_key[key].ratio:
                         worst_by_key[key] = RatedEmission(ratio, emission, combination.conditions)
             self._possible_worst[bands] = sorted(worst_by_key.values(), key=_RATIO, reverse=True)

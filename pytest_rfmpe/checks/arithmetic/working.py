@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from pytest_rfmpe.checks.arithmetic.applied_caps import AppliedCap
+from pytest_rfmpe.checks.arithmetic.timing import duty_working
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.physics import DIPOLE_GAIN_DBI, decibels, directional_gain_dbi, linear
 from pytest_rfmpe.core.text import clip, count, decimal, fixed, quote
-from pytest_rfmpe.model.combinations import DEFAULT_BANDWIDTH_MHZ, Emission, Gain
+from pytest_rfmpe.model.combinations import Emission, Gain
 from pytest_rfmpe.model.conditions import Conditions
 from pytest_rfmpe.model.firmware import Firmware
 from pytest_rfmpe.rules.caps.rows import FREE_GAIN_DBI
@@ -18,9 +19,15 @@ FORM_NAMES = {
     "erp": "ERP",
     "field": "EIRP, from the field strength",
 }
+_WIDTH_SOURCES = {
+    "default": "the default; state 'bandwidth' if it is another",
+    "named": "from the mode's name; state 'bandwidth' if it is another",
+}
 
 _MOST_CHAINS = 16
 _MOST_READINGS = 10
+# By the way in which a quantity is worse: which of several matches counts, and what the later ones are.
+_WHAT_COUNTS = {"higher": ("highest", "lower"), "lower": ("lowest", "higher"), "either": ("range", "higher")}
 
 # A row of a failure's table of inputs: the input's name, its value, and where it is set.
 _InputRow = tuple[str, str, Location | str]
@@ -56,30 +63,37 @@ def cap_working(emission: Emission, cap: AppliedCap) -> str:
     return limit if formula == stated else f"{formula} = {limit}"
 
 
-def default_power_note(firmware: Firmware | None) -> str | None:
-    """Return a note if a firmware reference found nothing, so that the manifest's default power was used."""
+def default_note(firmware: Firmware | None) -> str | None:
+    """Return a note if a firmware reference found nothing, so that the manifest's default was used."""
     if firmware is None or firmware.readings:
         return None
-    return f"{quote(firmware.key)} is not set in {firmware.file}, so the manifest's default power is used."
+    noun = firmware.quantity.noun
+    return f"{quote(firmware.key)} is not set in {firmware.file}, so the manifest's default {noun} is used."
 
 
-def firmware_lines(firmware: Firmware, stated_dbm: float) -> list[str]:
-    """Show where in the firmware a power was read. If there were several matches, list the highest ten."""
+def firmware_lines(firmware: Firmware, amount: float) -> list[str]:
+    """Show where in the firmware an amount was read. If there were several matches, list the worst ten."""
     readings = firmware.readings
     if not readings:
-        return [f"  {default_power_note(firmware)}"]
-    highest = readings[0]
-    lines = [
-        f"  Firmware: {clip(highest.key)} is {clip(highest.raw)} at {highest.at}; {firmware.meaning(highest)} is "
-        f"{fixed(stated_dbm)} dBm"
-    ]
+        return [f"  {default_note(firmware)}"]
+    worst, stated = readings[0], firmware.show(amount)
+    meaning = firmware.meaning(worst)
+    working = f"{meaning} is {stated}" if firmware.unit_text or firmware.values or firmware.offset else None
+    working = working or f"that is the {firmware.quantity.noun}"
+    lines = [f"  Firmware: {clip(worst.key)} is {clip(worst.raw)} at {worst.at}; {working}"]
     if len(readings) > 1:
-        lines.append(f"  The highest of {len(readings)} matches counts:")
+        counted, others = _WHAT_COUNTS[firmware.quantity.worse]
+        lines.append(f"  The {counted} of {len(readings)} matches counts:")
         lines += [f"    {shown.at}: {clip(shown.key)} is {clip(shown.raw)}" for shown in readings[:_MOST_READINGS]]
         if len(readings) > _MOST_READINGS:
-            lines.append(f"    and {len(readings) - _MOST_READINGS} lower ones")
+            lines.append(f"    and {len(readings) - _MOST_READINGS} {others} ones")
         lines.append("  If the build uses only some of them, point the reference at the build's output.")
     return lines
+
+
+def firmware_input_lines(emission: Emission) -> list[str]:
+    """Show where in the firmware an emission's frequency, and the numbers behind its duty, were read."""
+    return [line for read in emission.inputs for line in firmware_lines(read.firmware, read.amounts[0])]
 
 
 def _power_and_gain_rows(emission: Emission) -> Iterator[_InputRow]:
@@ -101,21 +115,22 @@ def _power_and_gain_rows(emission: Emission) -> Iterator[_InputRow]:
 def exposure_input_lines(emission: Emission, conditions: Conditions) -> list[str]:
     """Show the inputs of an exposure check in a table, and the time-averaged EIRP that follows from them."""
     rows = list(_power_and_gain_rows(emission))
-    if emission.duty < 1:
+    if emission.duty < 1 or emission.timing:
         rows.append(("duty", f"{decimal(100 * emission.duty, 4)}%", emission.place("duty")))
     rows.append(("frequency", str(emission.span), emission.place("frequency")))
     rows.append(("distance", f"{decimal(emission.distance_cm)} cm", emission.place("distance")))
     if conditions.reflection != "none":
         rows.append(("reflection", conditions.reflection, emission.place("reflection")))
-    return _input_lines(rows, emission, conditions, decibels(emission.duty))
+    *inputs, eirp = _input_lines(rows, emission, conditions, decibels(emission.duty))
+    timing = duty_working(emission.timing) if emission.timing else []
+    return [*inputs, *firmware_input_lines(emission), *(f"  {line}" for line in timing), eirp]
 
 
 def cap_input_lines(emission: Emission, conditions: Conditions) -> list[str]:
     """Show the inputs of a cap check in a table, and the EIRP while transmitting. Duty and distance play no part."""
     rows = [*_power_and_gain_rows(emission), ("frequency", str(emission.span), emission.place("frequency"))]
-    if conditions.caps_density_at(emission.span):
-        is_default = "bandwidth" not in emission.places and emission.bandwidth_mhz == DEFAULT_BANDWIDTH_MHZ
-        where = "the default; state 'bandwidth' if it is another" if is_default else emission.place("bandwidth")
+    if conditions.caps_density_at(emission.occupied):
+        where = _WIDTH_SOURCES.get(emission.width.source) or emission.place("bandwidth")
         rows.append(("bandwidth", f"{decimal(emission.bandwidth_mhz)} MHz", where))
     return _input_lines(rows, emission, conditions, duty_db=0)
 

@@ -136,7 +136,7 @@ class _ReferenceTrial:
         power = self._references.read(node) if node else None
         if not power or problems.count:
             raise problems.error()
-        return power[0]
+        return power.amounts[0]
 
     def first_within(self, reference: Reference, names: Iterable[str]) -> str | None:
         """Return the first of some sections in which a reference can be read."""

@@ -12,6 +12,7 @@ from pytest_rfmpe.manifest.assembly import (
     PendingEmission,
     RadioBuilder,
     make_emission,
+    pending_emission,
     refuse_measured_above,
 )
 from pytest_rfmpe.manifest.modes import refuse_shared_sar
@@ -19,23 +20,27 @@ from pytest_rfmpe.manifest.scopes import Scope, Scopes
 from pytest_rfmpe.manifest.settings import MODE_SETTINGS
 from pytest_rfmpe.manifest.tables.placing import BandFinder, Spellings, possible_spans
 from pytest_rfmpe.manifest.tables.spec import TableSpec
-from pytest_rfmpe.model.combinations import DEFAULT_BANDWIDTH_MHZ, Form, Gain, Power
+from pytest_rfmpe.manifest.widths import declared_width, emission_width
+from pytest_rfmpe.model.combinations import Form, Gain, Power
 from pytest_rfmpe.model.origins import Origin
 from pytest_rfmpe.tables import cells, lint
 from pytest_rfmpe.tables.parse import ParsedTable
 from pytest_rfmpe.tables.rows import CheckedPower, TableEntry
 
 
-def _bandwidth_mhz(entry: TableEntry, scope: Scope, span: Span) -> float | None:
-    """Return the bandwidth that an entry's row gives, where a cap on density needs it and it is not the inherited."""
-    if not (entry.bandwidth and (column := entry.layout.bandwidth) and scope.conditions.caps_density_at(span)):
+def _bandwidth_mhz(entry: TableEntry, mode: str, scope: Scope, span: Span) -> float | None:
+    """Return the bandwidth that an entry's row gives, where there is a named cap. One on density cannot do without."""
+    if not (entry.bandwidth and (column := entry.layout.bandwidth) and scope.conditions.cap_names):
         return None
-    inherited_mhz = scope.values.get("bandwidth", DEFAULT_BANDWIDTH_MHZ)
-    width_mhz = cells.narrowest_mhz(entry.bandwidth, column.heading.unit)
+    try:
+        width_mhz = cells.narrowest_mhz(entry.bandwidth, column.heading.unit)
+    except InputError:
+        if scope.conditions.caps_density_at(span):
+            raise
+        return None
     # A wider channel may send more, and a blank that continues the cell above earns no such credit.
-    if width_mhz == inherited_mhz or (width_mhz > inherited_mhz and not entry.row.cell(column.position)):
-        return None
-    return width_mhz
+    is_continued = not entry.row.cell(column.position)
+    return None if is_continued and width_mhz > declared_width(mode, scope).mhz else width_mhz
 
 
 class TableCombiner:
@@ -159,8 +164,7 @@ class TableCombiner:
         self._checked.append(CheckedPower(entry, band.name, band_span, power.tolerance_db, is_shared))
         self._radio.add_table_mode(band.name, mode)
         antenna = self._antenna_name(entry, band, mode)
-        band.refuse_outside(scope, span)
-        draft = self._draft(entry, band, scope, span, power)
+        draft = self._draft(entry, band, mode, scope, span, power)
         if entry.gain_dbi is not None:
             self._refuse_second_gain(entry, scope)
             gain = Gain(entry.gain_dbi, 0.0, (entry.gain_dbi,), entry.at)
@@ -248,15 +252,19 @@ class TableCombiner:
             at = entry.at if has_column or entry.power.is_target else entry.layout.at
             self._missing_tolerances.setdefault(message, at)
 
-    def _draft(self, entry: TableEntry, band: BandBuilder, scope: Scope, span: Span, power: Power) -> PendingEmission:
+    def _draft(
+        self, entry: TableEntry, band: BandBuilder, mode: str, scope: Scope, span: Span, power: Power
+    ) -> PendingEmission:
         """Return an entry as an emission that has no antenna yet. Its row's figures override inherited settings."""
+        is_wifi_channel = band.is_wifi_channel(entry.channel, span)
+        band.refuse_outside(scope, span, is_wifi_channel)
         if self._per_chain and entry.form != "power":
             message = "'per_chain: true' is for conducted powers; read the EIRP of all chains together"
             raise InputError(message, self._spec.at)
         # The tolerance that is still to be stated may well cover the reading.
         if not self._missing_tolerances:
             refuse_measured_above(entry.measured_dbm, power.maximum_dbm, entry.at)
-        bandwidth_mhz = _bandwidth_mhz(entry, scope, span)
+        bandwidth_mhz = _bandwidth_mhz(entry, mode, scope, span)
         from_row = {
             "frequency": entry.span or entry.channel,
             "distance": entry.distance_cm,
@@ -265,9 +273,8 @@ class TableCombiner:
         }
         places = self._inherited_places(scope, tuple(key for key, value in from_row.items() if value is not None))
         distance_cm = band.distance_cm(scope) if entry.distance_cm is None else entry.distance_cm
-        duty = max(entry.duty or 0.0, scope.values.get("duty", 0.0)) or 1.0
-        bandwidth_mhz = bandwidth_mhz or scope.values.get("bandwidth", DEFAULT_BANDWIDTH_MHZ)
-        return PendingEmission(span, power, duty, distance_cm, places, bandwidth_mhz)
+        width = emission_width(mode, scope, span, is_wifi_channel, bandwidth_mhz)
+        return pending_emission(scope, span, power, distance_cm, places, width, entry.duty)
 
     def _inherited_places(self, scope: Scope, overridden: tuple[str, ...]) -> Mapping[str, Location]:
         """Return where each setting of a scope is stated, leaving out those that a row overrides."""

@@ -52,6 +52,14 @@ def _holds(band: BandBuilder, entry: TableEntry) -> bool:
         return False
 
 
+def _bands_holding(declared: Sequence[BandBuilder], entry: TableEntry) -> list[BandBuilder]:
+    """Return the bands that an entry lies in. A channel that reaches into several belongs to the one of its centre."""
+    holding = [band for band in declared if _holds(band, entry)]
+    if len(holding) < 2 or entry.span or not (channel := entry.channel):
+        return holding
+    return [band for band in holding if band.holds_centre(band.channel(band.scope, channel))] or holding
+
+
 def _any_touch(first: Sequence[Span], second: Sequence[Span]) -> bool:
     """Return whether a range of the first has a frequency in common with one of the second."""
     return any(a.touches(b) for a in first for b in second)
@@ -72,7 +80,7 @@ class BandFinder:
             return self._by_name(entry.band, entry)
         if any(band.scope.broken for band in declared):
             return ()
-        holding = [band for band in declared if _holds(band, entry)] if len(declared) > 1 else []
+        holding = _bands_holding(declared, entry) if len(declared) > 1 else []
         if len(holding) == 1:
             return holding
         if entry.section:

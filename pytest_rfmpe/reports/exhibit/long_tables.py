@@ -43,7 +43,7 @@ class PowerRow(NamedTuple):
 def _details(combination: Combination, emission: Emission) -> str:
     """Describe a row by its labels, such as its region, and by its bandwidth where a cap depends on that."""
     details = [f"{clip(heading)}: {clip(cell)}" for heading, cell in emission.power.labels]
-    if combination.conditions.caps_density_at(emission.span):
+    if combination.conditions.caps_density_at(emission.occupied):
         details.append(f"{decimal(emission.bandwidth_mhz)} MHz wide")
     return "; ".join(details)
 

@@ -71,7 +71,8 @@ def render(assessments: Sequence[Assessment]) -> str:
         cap_working, caveats, certified_of, check_name, count, decimal, failure_text, fixed, headline, linear,
         local_id, margin_text, power_rows, rounded_down, status, tally_of, worst_first, _lowered, _removed,
         limits.footnote, limits.graded, limits.limit_table, limits.named_cap_table,
-        sections.ceiling_of, sections.elements, sections.sections, sections.without_figure, unused_warnings, zip,
+        sections.ceiling_of, sections.duty_cap_of, sections.elements, sections.sections, sections.without_figure,
+        unused_warnings, zip,
     ]  # fmt: skip
     environment = templates.environment(["exhibit"], helpers)
     environment.globals.update(

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pytest_rfmpe.checks.arithmetic.allowances import Allowance, allowances
+from pytest_rfmpe.checks.arithmetic.applied_caps import AppliedDutyCap, tightest_duty_cap
 from pytest_rfmpe.checks.arithmetic.ceilings import Ceiling, tightest
 from pytest_rfmpe.checks.arithmetic.working import gain_working
 from pytest_rfmpe.core.physics import at_most
@@ -13,6 +14,7 @@ from pytest_rfmpe.model.device import Assessment, Device
 from pytest_rfmpe.model.results import Result
 from pytest_rfmpe.reports.exhibit.grant_terms import GrantRow, grant_rows
 from pytest_rfmpe.reports.exhibit.long_tables import Excerpt, excerpt
+from pytest_rfmpe.reports.exhibit.timings import TimingRow, timing_rows
 from pytest_rfmpe.rules.caps import NAMED_CAPS, NamedRow, rows_over
 from pytest_rfmpe.rules.ruleset import MOBILE_CM, RuleSet
 
@@ -31,6 +33,7 @@ class RuleSetSection(NamedTuple):
     cap_sources: list[tuple[str, str]]
     grants: Excerpt[GrantRow]
     gains: list[tuple[str, str]]
+    timings: list[TimingRow]
     separation: str
     headroom: Excerpt[Allowance]
     # The portable routes that were used.
@@ -93,7 +96,7 @@ def _cap_rows(device: Device, rule: str) -> list[NamedRow]:
         for combination in device.combinations
         if (caps := combination.conditions.caps.get(rule))
         for emission in combination.emissions
-        for row in rows_over(caps.names, emission.span)
+        for row in rows_over(caps.names, emission.occupied)
     }
     return sorted(used, key=lambda row: (row.name, row.row.span, row.row.measure))
 
@@ -119,6 +122,7 @@ def _section(assessment: Assessment, device: Device, rule_set: RuleSet, results:
         cap_sources=sorted({(NAMED_CAPS[name].grade, NAMED_CAPS[name].remark) for name, _ in cap_rows}),
         grants=Excerpt(grant_rows(device, rule_set.name, shown_grants.rows), shown_grants.left_out),
         gains=_gains(shown_exposures.rows),
+        timings=list(timing_rows(device, rule_set, shown_exposures.rows)),
         separation=_separation(assessment, exposures, sums),
         headroom=excerpt(allowances(device, rule_set), lambda row: row.alone_db),
         methods={result.method for result in exposures if (result.distance_cm or 0) < MOBILE_CM},
@@ -136,6 +140,12 @@ def ceiling_of(result: Result) -> Ceiling:
     """Return the cap that decided a cap check."""
     assert result.emission and result.conditions and result.rule
     return tightest(result.emission, result.conditions.caps[result.rule])
+
+
+def duty_cap_of(result: Result) -> AppliedDutyCap | None:
+    """Return the cap on duty that decided a cap check, or None if one on power did."""
+    assert result.emission and result.conditions and result.rule
+    return tightest_duty_cap(result.emission, result.conditions.caps[result.rule]) if result.unit == "%" else None
 
 
 def elements(chains_dbi: Sequence[float], room_db: float | None = None) -> str:

@@ -1,4 +1,4 @@
-"""The frequencies of Wi-Fi channels."""
+"""The frequencies and widths of Wi-Fi channels."""
 
 import re
 
@@ -8,6 +8,31 @@ _WIFI_BAND = re.compile(r"(?:wifi|wlan)?(2\.4|2g4|5(?:\.[0-9])?|6)(?:g|ghz|e)?(?
 # By the first digit of the band's name.
 _WIFI_SPANS = {"2": Span(2400, 2500), "5": Span(4900, 5925), "6": Span(5925, 7125)}
 _OTHER_CHANNEL_PLAN = re.compile(r"(?<![a-z])(?:ble|bt|bluetooth|zigbee|thread|802\.15\.4|lora|lte|nr|n[0-9])(?![a-z])")
+
+WIFI_CHANNEL_MHZ = 20.0
+# The runs of adjacent 20 MHz channels at 5 and 6 GHz. Wider channels are laid out from the start of each run.
+_CHANNEL_RUNS = (Span(5170, 5330), Span(5490, 5730), Span(5735, 5895), Span(5945, 7125))
+# The width of the channel that is centred on each frequency. Those of 320 MHz overlap each other by half.
+_WIDTH_BY_CENTRE = {
+    start_mhz + width_mhz / 2: float(width_mhz)
+    for low_mhz, high_mhz in _CHANNEL_RUNS
+    for width_mhz in (20, 40, 80, 160, 320)
+    for start_mhz in range(int(low_mhz), int(high_mhz) - width_mhz + 1, min(width_mhz, 160))
+}
+
+
+def channel_width_mhz(centre_mhz: float) -> float:
+    """Return the width of the 5 or 6 GHz channel that is centred on a frequency, such as 80 for 5210 MHz, or 0."""
+    return _WIDTH_BY_CENTRE.get(centre_mhz, 0.0)
+
+
+def channel_overlaps(centre_mhz: float, band: Span) -> bool:
+    """Return whether the 5 or 6 GHz channel that is centred on a frequency shares more than an edge with a band.
+
+    At 2.4 GHz each channel overlaps its neighbours, so there a channel belongs only to a band that holds its centre.
+    """
+    half_mhz = channel_width_mhz(centre_mhz) / 2
+    return centre_mhz - half_mhz < band.high_mhz and band.low_mhz < centre_mhz + half_mhz
 
 
 def wifi_range(band: str) -> Span | None:
@@ -29,7 +54,10 @@ def has_wifi_channels(radio: str, band: str, span: Span) -> bool:
 
 
 def wifi_channels(number: int, within: Span) -> list[Span]:
-    """Return the centre of each Wi-Fi channel with this number inside a range. Each band may have one."""
+    """Return the centre of each Wi-Fi channel with this number inside a range. Each band may have one.
+
+    If there is none, return those that reach into the range, as channel 169 does into U-NII-4.
+    """
     centres_mhz = []
     if 1 <= number <= 14:
         centres_mhz.append(2484 if number == 14 else 2407 + 5 * number)
@@ -37,7 +65,9 @@ def wifi_channels(number: int, within: Span) -> list[Span]:
         centres_mhz.append((4000 if number >= 182 else 5000) + 5 * number)
     if 1 <= number <= 233:
         centres_mhz.append(5935 if number == 2 else 5950 + 5 * number)
-    return [Span(float(mhz), float(mhz)) for mhz in centres_mhz if within.low_mhz <= mhz <= within.high_mhz]
+    inside_mhz = [mhz for mhz in centres_mhz if within.low_mhz <= mhz <= within.high_mhz]
+    centres_mhz = inside_mhz or [mhz for mhz in centres_mhz if channel_overlaps(mhz, within)]
+    return [Span(float(mhz), float(mhz)) for mhz in centres_mhz]
 
 
 def channel_number(label: str) -> int | None:

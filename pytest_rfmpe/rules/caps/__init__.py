@@ -13,18 +13,21 @@ from pytest_rfmpe.rules.caps.rows import CapRow, NamedCap
 
 NAMED_CAPS = {cap.name: cap for cap in (*fcc.CAPS, *europe.CAPS)}
 
+_CLASSIC_BLUETOOTH = r"\b(?:edr|br|bdr|dh[135]|classic|8dpsk)\b"
 # The caps that `likely_cap` tries, in order, each with a pattern that the transmitter's description must match.
 # With no sign of an access point, the tighter U-NII cap is taken.
 _LIKELY_CAPS = (
     # Adaptive hopping takes Bluetooth Classic down to 20 channels.
-    ("fcc-15.247-few-hops", r"\b(?:edr|br|bdr|dh[135]|classic|8dpsk)\b"),
+    ("fcc-15.247-few-hops", _CLASSIC_BLUETOOTH),
     ("fcc-15.407-ap", r"\b(?:ap|access point|router|master)\b"),
     ("fcc-15.407-client", ""),
     ("fcc-15.247", ""),
     ("fcc-cellular", ""),
+    ("eu-hopping", _CLASSIC_BLUETOOTH),
     ("eu-wlan", ""),
     ("eu-srd", ""),
 )
+CAPS_ON_DUTY = frozenset(name for name, cap in NAMED_CAPS.items() if any(row.max_duty for row in cap.rows))
 
 
 class NamedRow(NamedTuple):

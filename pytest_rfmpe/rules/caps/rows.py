@@ -24,6 +24,8 @@ class CapRow(NamedTuple):
     # A second limit, on the power in each MHz. The power is taken to be spread evenly over the bandwidth.
     density_dbm_mhz: float | None = None
     note: str | None = None
+    # A limit on the share of any hour that is spent transmitting.
+    max_duty: float | None = None
 
     @property
     def highest_eirp_dbm(self) -> float:
@@ -43,12 +45,11 @@ class CapRow(NamedTuple):
         return self.gain_slope * max(gain_dbi - FREE_GAIN_DBI, 0)
 
     def is_as_tight_as(self, other: "CapRow") -> bool:
-        """Return whether this row allows no more than another, whatever the gain and the bandwidth."""
-        density_is_as_tight = other.density_dbm_mhz is None or (
-            self.density_dbm_mhz is not None and self.density_dbm_mhz <= other.density_dbm_mhz
-        )
+        """Return whether this row allows no more than another, whatever the gain, the bandwidth and the duty."""
+        pairs = (self.density_dbm_mhz, other.density_dbm_mhz), (self.max_duty, other.max_duty)
+        others_are_as_tight = all(theirs is None or (own is not None and own <= theirs) for own, theirs in pairs)
         power_is_as_tight = self.power_dbm <= other.power_dbm and self.gain_slope >= other.gain_slope
-        return self.measure == other.measure and power_is_as_tight and density_is_as_tight
+        return self.measure == other.measure and power_is_as_tight and others_are_as_tight
 
     def within(self, other: "CapRow") -> bool:  # TEMP alias of is_as_tight_as
         return self.is_as_tight_as(other)

@@ -7,9 +7,60 @@ device: Gateway
 exposure: general
 min_margin: 1 dB
 simultaneous:
+  - [[beacon:us915]]
   - [[combo:2g], [lora:us915], [wifi:u-nii-1]]
   - [[tag:ble]]
+  - [[wide:u-nii-5]]
 powers:
+  - frequency:
+      reference: {file: timing.h, format: c, key: hops_hz, unit: 1 Hz}
+      readings:
+        - {key: hops_hz, statement: "static const uint32_t hops_hz[] = {…}", value: [903900000, 904100000, 905300000], frequency: [903.9 MHz, 904.1 MHz, 905.3 MHz]}
+    sf:
+      reference: {file: timing.h, format: c, key: BEACON_SF, unit: 1 count}
+      readings:
+        - {key: BEACON_SF, in: ["#ifdef FAR"], statement: "#define BEACON_SF …", value: [10], sf: [10]}
+        - {key: BEACON_SF, in: ["#ifdef FAR / #else"], statement: "#define BEACON_SF …", value: [7], sf: [7]}
+    bandwidth:
+      reference: {file: timing.h, format: c, key: BEACON_WIDTH, values: {0: 125 kHz, 2: 500 kHz}}
+      readings:
+        - {key: BEACON_WIDTH, statement: "#define BEACON_WIDTH …", value: [0], bandwidth: [125 kHz]}
+    payload:
+      reference: {file: timing.h, format: c, key: BEACON_BYTES, unit: 1 count, offset: 13 bytes}
+      readings:
+        - {key: BEACON_BYTES, statement: "#define BEACON_BYTES …", value: [11], payload: [24 bytes]}
+    every:
+      reference: {file: timing.h, format: c, key: BEACON_TICKS, unit: 10 ms, default: 60 s}
+      readings:
+        - {key: BEACON_TICKS, statement: "#define BEACON_TICKS …", value: [3000], every: [30 s]}
+    rules: [fcc, rss102-6]
+    reflection: ground
+    combinations:
+      beacon:us915:chirp:whip: 903.9-905.3 MHz, 14 dBm, 1.5 dBi, duty 1.235626667% (0.370688 s every 30 s), 30 cm
+  - frequency:
+      reference: {file: timing.h, format: c, key: hops_hz, unit: 1 Hz}
+      readings:
+        - {key: hops_hz, statement: "static const uint32_t hops_hz[] = {…}", value: [903900000, 904100000, 905300000], frequency: [903.9 MHz, 904.1 MHz, 905.3 MHz]}
+    airtime:
+      reference: {file: timing.h, format: c, key: BURST_US, unit: 1 us}
+      readings:
+        - {key: BURST_US, statement: "#define BURST_US …", value: [1500], airtime: [0.0015 s]}
+    rules: [fcc, rss102-6]
+    reflection: ground
+    combinations:
+      beacon:us915:fsk:whip: 903.9-905.3 MHz, 14 dBm, 1.5 dBi, duty 0.0004166666667% (0.0015 s every 3600 s), 30 cm
+  - frequency:
+      reference: {file: timing.h, format: c, key: hops_hz, unit: 1 Hz}
+      readings:
+        - {key: hops_hz, statement: "static const uint32_t hops_hz[] = {…}", value: [903900000, 904100000, 905300000], frequency: [903.9 MHz, 904.1 MHz, 905.3 MHz]}
+    duty:
+      reference: {file: timing.h, format: c, key: RELAY_PERMILLE, unit: 0.1 %}
+      readings:
+        - {key: RELAY_PERMILLE, statement: "#define RELAY_PERMILLE …", value: [25], duty: [2.5 %]}
+    rules: [fcc, rss102-6]
+    reflection: ground
+    combinations:
+      beacon:us915:relay:whip: 903.9-905.3 MHz, 14 dBm, 1.5 dBi, duty 2.5%, 30 cm
   - limits: {file: limits.conf}
     rules: [fcc, rss102-6]
     correlated: false
@@ -52,6 +103,12 @@ powers:
     exemption: {rss102-6: 4.771212547 dBm @ 0.5 cm}
     combinations:
       tag:ble:2m:whip: 2402-2480 MHz, 9 dBm +1 dB, 1.5 dBi, 0.5 cm
+  - rules: [fcc, rss102-6]
+    reflection: ground
+    caps: [fcc-15.407-client]
+    combinations:
+      wide:u-nii-5:he160:whip: 5925-6425 MHz, 14 dBm, 1.5 dBi, 30 cm, 160 MHz wide by name
+      wide:u-nii-5:he20-ru26:whip: 5925-6425 MHz, -1 dBm, 1.5 dBi, 30 cm, 2 MHz wide by name
   - table: {file: wifi.csv, per_chain: "true", where: "region: fcc | ic"}
     rules: [fcc, rss102-6]
     min_streams: 2

@@ -45,6 +45,29 @@ radios:
         modes:
           1m: {erp: -3 dBm, duty: 50%}
           2m: {power: 9±1 dBm, sar: {10g: 0.2 W/kg, at: 10 dBm, distance: 4 mm}}
+  beacon:
+    antennas: [whip]
+    frequency: {file: timing.h, key: hops_hz, unit: Hz}
+    bands:
+      us915:
+        modes:
+          chirp:
+            power: 14 dBm
+            duty:
+              lora:
+                sf: {file: timing.h, key: BEACON_SF}
+                bandwidth: {file: timing.h, key: BEACON_WIDTH, values: {0: 125 kHz, 2: 500 kHz}}
+                payload: {file: timing.h, key: BEACON_BYTES, offset: 13}
+              every: {file: timing.h, key: BEACON_TICKS, unit: 10 ms, default: 1 min}
+          fsk: {power: 14 dBm, duty: {airtime: {file: timing.h, key: BURST_US, unit: us}, every: 1 h}}
+          relay: {power: 14 dBm, duty: {file: timing.h, key: RELAY_PERMILLE, unit: 0.1%}}
+  wide:
+    antennas: [whip]
+    caps: [fcc-15.407-client]
+    bands:
+      U-NII-5: {modes: {he160: 14 dBm, he20-ru26: -1 dBm}}
 simultaneous:
   - [lora, wifi, combo]
   - [tag]
+  - [beacon]
+  - [wide]
