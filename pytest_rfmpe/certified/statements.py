@@ -131,7 +131,8 @@ def _order_differences(certified: Firmware, present: Firmware) -> Iterator[Diffe
         pairs = zip(old_by_key.get(key, []), new, strict=False)
         moved = next(((old, own) for old, own in pairs if (old.context, old.text) != (own.context, own.text)), None)
         if moved and len({tuple(level.reading.value for level in own.levels) for own in new}) > 1:
-            yield Difference("the order of the statements", *map(_described, moved), (moved[1].at,))
+            before, after = moved
+            yield Difference("the order of the statements", _described(before), _described(after), (after.at,))
 
 
 def _statements_by_key(firmware: Firmware) -> dict[str, list[Assignment]]:
