@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from pytest_rfmpe.core.errors import ManifestError, MarginWarning
     from pytest_rfmpe.model.device import Device
     from pytest_rfmpe.model.results import Result
-    from pytest_rfmpe.rules.ruleset import Limit, RuleSet
+    from pytest_rfmpe.rules.limits import Limit
+    from pytest_rfmpe.rules.ruleset import RuleSet
     from pytest_rfmpe.tables.format_api import TableFile, TableReader, TableRow
 
 __version__ = VERSION

@@ -54,7 +54,7 @@ def _exemption_is_laxer(certified: Threshold | None, present: Threshold | None) 
 def _named_caps_are_laxer(certified: tuple[str, ...], present: tuple[str, ...], spans: Iterable[Span]) -> bool:
     """Return whether a certified row of a named cap has no present row that is as tight at any gain and bandwidth."""
     return certified != present and any(
-        not any(new.within(old) for _, new in rows_over(present, span))
+        not any(new.is_as_tight_as(old) for _, new in rows_over(present, span))
         for span in spans
         for _, old in rows_over(certified, span)
     )

@@ -8,7 +8,7 @@ from pytest_rfmpe.api import assess
 from pytest_rfmpe.cli import BAD_INPUT, FAILED, OK, PATHS_HELP
 from pytest_rfmpe.cli.console import ProgressBar, show, show_errors
 from pytest_rfmpe.cli.plugins import load_plugins
-from pytest_rfmpe.core.discovery import STRICT_HELP, default_record_path, no_manifest
+from pytest_rfmpe.core.discovery import STRICT_HELP, default_record_path, no_manifest_message
 from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.model.results import headline
@@ -72,7 +72,7 @@ def run(arguments: Namespace) -> int:
     if len(assessments) > 1:
         show([(f"\n{tally.verdict}: {tally}", terminal.COLOURS.get(tally.verdict, "red"))])
     if not manifests:
-        errors.append(no_manifest(project.globs) + ". 'rfmpe init' writes a first one")
+        errors.append(no_manifest_message(project.globs) + ". 'rfmpe init' writes a first one")
     show_errors(errors)
     if errors or tally.invalid:
         return BAD_INPUT

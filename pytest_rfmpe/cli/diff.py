@@ -15,7 +15,7 @@ from pytest_rfmpe.cli.revisions import baselines
 from pytest_rfmpe.cli.revisions.baselines import ManifestVersion
 from pytest_rfmpe.cli.revisions.git import Repository
 from pytest_rfmpe.cli.revisions.revision import Revision, untracked_note, would_collect
-from pytest_rfmpe.core.discovery import no_manifest
+from pytest_rfmpe.core.discovery import no_manifest_message
 from pytest_rfmpe.core.errors import UsageError
 from pytest_rfmpe.core.text import one_line
 from pytest_rfmpe.files.disk import Files
@@ -44,7 +44,7 @@ def _manifests(project: Project, revision: Revision, name: str) -> tuple[list[Pa
         if not target.exists() and not any(path.is_relative_to(target) for path in past):
             raise UsageError(f"there is no file or folder {target}, now or at {name}")
     if not present and not past:
-        raise UsageError(no_manifest(project.globs))
+        raise UsageError(no_manifest_message(project.globs))
     return sorted(past), present
 
 

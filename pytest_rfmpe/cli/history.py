@@ -11,7 +11,7 @@ from pytest_rfmpe.cli.plugins import load_plugins
 from pytest_rfmpe.cli.revisions.git import Repository
 from pytest_rfmpe.cli.revisions.revision import untracked_note
 from pytest_rfmpe.cli.revisions.timeline import Timeline
-from pytest_rfmpe.core.discovery import no_manifest
+from pytest_rfmpe.core.discovery import no_manifest_message
 from pytest_rfmpe.core.errors import UsageError
 from pytest_rfmpe.core.text import one_line, quote
 from pytest_rfmpe.model.history import Commit
@@ -88,7 +88,7 @@ def run(arguments: Namespace) -> int:
         history, csv_text = _replay(timeline, revisions, with_csv="csv" in reports)
         _refuse_unknown_paths(paths, words[0] if words else "", revisions, timeline)
     if not project.manifests() and not timeline.files_read:
-        raise UsageError(no_manifest(project.globs))
+        raise UsageError(no_manifest_message(project.globs))
     written, _, errors = write_reports(
         reports, lambda report: csv_text if report == "csv" else formats.html_page(history), timeline.files_read
     )

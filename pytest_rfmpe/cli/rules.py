@@ -13,7 +13,8 @@ from pytest_rfmpe.manifest.fields import one_of
 from pytest_rfmpe.reports.limits import GRADES, footnote, graded, limit_table, named_cap_table
 from pytest_rfmpe.rules.caps import NAMED_CAPS, NamedRow, caps_under, covers, rows_over
 from pytest_rfmpe.rules.caps.rows import NamedCap
-from pytest_rfmpe.rules.ruleset import TIERS, RuleSet, Tier, lowest_limit, table_range
+from pytest_rfmpe.rules.limits import lowest_limit, table_range
+from pytest_rfmpe.rules.ruleset import TIERS, RuleSet, Tier
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:

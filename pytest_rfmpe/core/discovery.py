@@ -109,8 +109,3 @@ def baseline_kind(path: Path) -> Literal["record", "record of format 1", "review
 def no_manifest_message(globs: Sequence[str]) -> str:
     """Return the error for a run that found no manifest."""
     return f"no manifest was found, so nothing was checked; looked for {', '.join(globs or DEFAULT_GLOBS)}"
-
-
-written_as = baseline_kind  # TEMP alias
-could_be_ours = has_yaml_or_lock_ending  # TEMP alias
-no_manifest = no_manifest_message  # TEMP alias

@@ -69,6 +69,3 @@ def _without_separators(digits: str, text: str) -> str:
         if not re.fullmatch(r"[0-9]+\.[0-9]{3}", body):
             body = body.replace(grouped[1], "")
     return sign + body.replace(",", ".")
-
-
-prepared = normalise_quantity  # TEMP alias

@@ -273,7 +273,3 @@ def sar_w_kg(text: str) -> float:
     if not 1e-9 <= value <= 1e6:
         raise InputError(f"{quote(text)} is out of range; write the lab's SAR, above zero, such as '0.8 W/kg'")
     return value
-
-
-spelt = unit_symbol  # TEMP alias
-derived = unbounded_db_parser  # TEMP alias

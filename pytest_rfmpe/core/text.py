@@ -117,6 +117,3 @@ def wildcard(pattern: str) -> Callable[[str], bool]:
     steps = "".join(f"(?>.*?{re.escape(part)})" for part in middle if part)
     match = re.compile(f"{re.escape(first)}{steps}.*{re.escape(last)}", re.DOTALL).fullmatch
     return lambda text: match(text) is not None
-
-
-toward = round_significant  # TEMP alias

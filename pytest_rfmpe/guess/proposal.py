@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.rules.caps.likely import likely_cap
+from pytest_rfmpe.rules.caps import likely_cap
 
 _COMMENT_COLUMN = 28
 _TOP = """\

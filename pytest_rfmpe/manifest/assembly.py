@@ -257,9 +257,3 @@ class Assembly:
             else combination
             for name, combination in self._combinations.items()
         )
-
-
-BandDraft = BandBuilder  # TEMP alias
-RadioDraft = RadioBuilder  # TEMP alias
-Draft = PendingEmission  # TEMP alias
-emission = make_emission  # TEMP alias

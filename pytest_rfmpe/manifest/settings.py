@@ -286,6 +286,3 @@ def conditions_of(values: Mapping[str, Any], device_rules: tuple[str, ...]) -> C
         reflection=values.get("reflection", "none"),
         grants={rule: grant for rule, grant in values.get("grant", {}).items() if rule in rules},
     )
-
-
-Context = SettingContext  # TEMP alias

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 from pytest_rfmpe import hookspecs
-from pytest_rfmpe.core.discovery import STRICT_HELP, is_manifest, written_as
+from pytest_rfmpe.core.discovery import STRICT_HELP, baseline_kind, is_manifest
 from pytest_rfmpe.plugin.options import WORKER_UPDATE, expects_manifests
 from pytest_rfmpe.reports import REPORTS
 
@@ -71,7 +71,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> "AssessedF
     """Collect a manifest, a record or a reviewed file."""
     if is_manifest(file_path, parent.config.getini("rfmpe_manifests")):
         return _gate(parent.config).collection.add_manifest(file_path, parent)
-    if written_as(file_path):
+    if baseline_kind(file_path):
         return _gate(parent.config).collection.add_baseline(file_path, parent)
     return None
 

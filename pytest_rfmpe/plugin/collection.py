@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from pytest_rfmpe.core.discovery import default_record_path, written_as
+from pytest_rfmpe.core.discovery import baseline_kind, default_record_path
 from pytest_rfmpe.core.errors import UsageError
 from pytest_rfmpe.files.disk import label
 from pytest_rfmpe.model.device import Assessment
@@ -87,7 +87,7 @@ class Collection:
                 self._log.add(strays.ignored(label(path, self._project.root)))
             else:
                 yield self._node(path, session, self._assess_uncollected)
-        for path in (path for path in self._project.other_yaml() if written_as(path) and not self._is_ignored(path)):
+        for path in (path for path in self._project.other_yaml() if baseline_kind(path) and not self._is_ignored(path)):
             yield self._node(path, session, self._assess_stray)
 
     def _files_in_run(self) -> list[AssessedFile]:

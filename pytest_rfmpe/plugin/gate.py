@@ -6,7 +6,7 @@ from typing import Any
 
 import pytest
 
-from pytest_rfmpe.core.discovery import no_manifest
+from pytest_rfmpe.core.discovery import no_manifest_message
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.plugin.collection import Collection
 from pytest_rfmpe.plugin.nodes import CheckItem
@@ -87,7 +87,7 @@ class Gate:
             )
         has_manifest = any(assessment.device or assessment.invalid for assessment in assessments)
         if not has_manifest and expects_manifests(config) and session.exitstatus != pytest.ExitCode.INTERRUPTED:
-            self._errors.append(no_manifest(config.getini("rfmpe_manifests")))
+            self._errors.append(no_manifest_message(config.getini("rfmpe_manifests")))
         if self._errors and session.exitstatus in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED):
             session.exitstatus = pytest.ExitCode.USAGE_ERROR
 

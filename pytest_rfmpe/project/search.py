@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pytest_rfmpe.core.discovery import could_be_ours, manifest_matcher
+from pytest_rfmpe.core.discovery import has_yaml_or_lock_ending, manifest_matcher
 from pytest_rfmpe.core.errors import UsageError
 from pytest_rfmpe.files.disk import Fetch, label
 from pytest_rfmpe.project.options import options_at, root_and_options
@@ -91,7 +91,7 @@ class Project:
             for name in self._files_under(target, ()):
                 if is_manifest(name):
                     manifests.add(Path(name))
-                elif could_be_ours(name):
+                elif has_yaml_or_lock_ending(name):
                     others.add(Path(name))
         return sorted(manifests, key=lambda path: label(path, self.root)), sorted(others)
 

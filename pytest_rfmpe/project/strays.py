@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from pytest_rfmpe.core.discovery import reviewed_path, written_as
+from pytest_rfmpe.core.discovery import baseline_kind, reviewed_path
 from pytest_rfmpe.core.errors import InputError, ManifestError, Problems
 from pytest_rfmpe.files.disk import Files, identity, label
 from pytest_rfmpe.manifest.fields import Fields
@@ -57,7 +57,7 @@ class Strays:
 
     def assess(self, path: Path) -> Assessment | None:
         """Return the assessment of a stray file, or None if the file is not ours or a manifest names it."""
-        kind = written_as(path)
+        kind = baseline_kind(path)
         return self._stray_assessment(path, kind) if kind and not self._is_named(path) else None
 
     def _stray_assessment(self, path: Path, kind: str) -> Assessment:

@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 from operator import attrgetter
 
-from pytest_rfmpe.core.text import decimal, toward
+from pytest_rfmpe.core.text import decimal, round_significant
 from pytest_rfmpe.model.results import MANIFEST_KINDS, Result, local_id
 
 IDENTITY = ("id", "device", "rule", "kind", "radio", "band", "mode", "antenna", "outcome", "file", "line")
@@ -25,7 +25,7 @@ def _figure(name: str, value: float | str) -> tuple[str, str]:
     if isinstance(value, str):
         return name, value
     if name in _ROUNDING:
-        value = toward(_ROUNDING[name], round(value, 12) if name != "min_distance_cm" else value)
+        value = round_significant(_ROUNDING[name], round(value, 12) if name != "min_distance_cm" else value)
     # Decibels are sums, in which float noise can leave 1e-15 for 0.
     elif name.endswith(("_dbm", "_dbi")):
         value = round(value, 12)

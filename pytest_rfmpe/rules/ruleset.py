@@ -9,9 +9,7 @@ from typing import Literal, NamedTuple, final
 
 from pytest_rfmpe.core.physics import REFLECTION_FACTORS, W_M2_PER_MW_CM2, Reflection
 from pytest_rfmpe.core.spans import Span
-from pytest_rfmpe.rules.limits import Limit as Limit  # TEMP alias: keep a plain import, others take it from limits
-from pytest_rfmpe.rules.limits import lowest_limit as lowest_limit  # TEMP alias
-from pytest_rfmpe.rules.limits import table_range as table_range  # TEMP alias
+from pytest_rfmpe.rules.limits import Limit as Limit
 
 Tier = Literal["general", "occupational"]
 Body = Literal["trunk", "limb"]

@@ -63,7 +63,7 @@ class ReadFile(NamedTuple):
         """Return the values that are read in the file's text."""
         held = {*self.by_references.held, *_figures_in_lines(text, set(self.held_rows))}
         if self.has_held_limits and MASK not in text:
-            held.update(_masked_extents(text, nxp.masked(text, MASK)))
+            held.update(_masked_extents(text, nxp.mask_powers(text, MASK)))
         return self.by_references._replace(held=sorted(held))
 
 

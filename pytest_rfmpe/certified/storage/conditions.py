@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pytest_rfmpe.certified import scalars
 from pytest_rfmpe.files.yamltree import Map
 from pytest_rfmpe.manifest.fields import Fields
-from pytest_rfmpe.manifest.settings import CONDITIONS, SETTINGS, Context, conditions_of
+from pytest_rfmpe.manifest.settings import CONDITIONS, SETTINGS, SettingContext, conditions_of
 from pytest_rfmpe.model.conditions import TYPED_CAP_KEYS, Conditions
 from pytest_rfmpe.model.grants import GainLimit, Grant, Output
 
@@ -95,7 +95,7 @@ def write(conditions: Conditions) -> Iterator[str]:
 
 def read(fields: Fields, node: Map) -> Conditions:
     """Return the conditions that a mapping of the record states, using the manifest's own readers."""
-    context = Context(fields, {}, None, None)
+    context = SettingContext(fields, {}, None, None)
     stated = {key: SETTINGS[key].read(context, key, node.entries[key]) for key in CONDITIONS if key in node.entries}
     values = {key: value for key, value in stated.items() if value is not None}
     return conditions_of(values, values.get("rules", ()))

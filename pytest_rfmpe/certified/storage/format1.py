@@ -36,8 +36,8 @@ def _row(fields: Fields, node: Node) -> Emission | None:
         fields.complain(row, f"the certified row needs a 'power' and a 'gain', or an 'eirp'; {RESTORE}")
     span, duty = fields.get(row, "frequency", quantities.span), fields.get(row, "duty", quantities.duty)
     distance_cm = fields.get(row, "distance", quantities.distance_cm)
-    power_dbm, eirp_dbm = (fields.get(row, key, quantities.derived("dbm")) for key in ("power", "eirp"))
-    gain_dbi = fields.get(row, "gain", quantities.derived("dbi"))
+    power_dbm, eirp_dbm = (fields.get(row, key, quantities.unbounded_db_parser("dbm")) for key in ("power", "eirp"))
+    gain_dbi = fields.get(row, "gain", quantities.unbounded_db_parser("dbi"))
     if span is None or duty is None or distance_cm is None:
         return None
     at = fields.at(row)

@@ -48,7 +48,7 @@ def texts_of(fields: Fields, node: Map, key: str) -> tuple[str, ...]:
 
 def powers_dbm(fields: Fields, node: Node) -> tuple[float, ...]:
     """Return a list of powers."""
-    return fields.values(node, "'power'", quantities.derived("dbm"), distinct=False) or ()
+    return fields.values(node, "'power'", quantities.unbounded_db_parser("dbm"), distinct=False) or ()
 
 
 def powers_by_key(fields: Fields, node: Node) -> dict[str, tuple[float, ...]]:

@@ -19,8 +19,8 @@ from pytest_rfmpe.guess.firmware.units import ReferenceKey
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.references import References
 from pytest_rfmpe.model.firmware import Reading
+from pytest_rfmpe.tables.format_api import TableFile
 from pytest_rfmpe.tables.formats import nxp
-from pytest_rfmpe.tables.reader import TableFile
 
 Reference = tuple[ReferenceKey, ...]
 

@@ -7,7 +7,7 @@ from pytest_rfmpe.core.text import slug
 from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN, RadioBand
 from pytest_rfmpe.guess.proposal import marked
-from pytest_rfmpe.rules.caps.likely import likely_cap
+from pytest_rfmpe.rules.caps import likely_cap
 
 
 def _mode_names(candidates: Sequence[FirmwareCandidate]) -> list[str]:

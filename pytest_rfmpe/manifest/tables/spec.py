@@ -54,10 +54,6 @@ class TableSpec(NamedTuple):
     # The headings, sheets and ranges whose unread cells the record does not hold.
     free: tuple[str, ...] = ()
 
-    @property
-    def choices(self) -> TableOptions:  # TEMP alias
-        return self.options
-
 
 def _unit(text: str) -> str:
     """Return a unit under `units` as the reader spells it. `MW` is refused, since it may mean megawatts."""

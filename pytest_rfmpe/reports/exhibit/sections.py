@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pytest_rfmpe.checks.arithmetic.allowances import Allowance, allowances
-from pytest_rfmpe.checks.arithmetic.applied_caps import AppliedDutyCap, tightest_duty_cap
-from pytest_rfmpe.checks.arithmetic.ceilings import Ceiling, tightest
+from pytest_rfmpe.checks.arithmetic.applied_caps import AppliedCap, AppliedDutyCap, tightest_cap, tightest_duty_cap
+from pytest_rfmpe.checks.arithmetic.headroom import GainHeadroom, gain_headrooms
 from pytest_rfmpe.checks.arithmetic.working import gain_working
 from pytest_rfmpe.core.physics import at_most
 from pytest_rfmpe.core.text import decimal, rounded_down
@@ -35,7 +34,7 @@ class RuleSetSection(NamedTuple):
     gains: list[tuple[str, str]]
     timings: list[TimingRow]
     separation: str
-    headroom: Excerpt[Allowance]
+    headroom: Excerpt[GainHeadroom]
     # The portable routes that were used.
     methods: set[str | None]
 
@@ -124,7 +123,7 @@ def _section(assessment: Assessment, device: Device, rule_set: RuleSet, results:
         gains=_gains(shown_exposures.rows),
         timings=list(timing_rows(device, rule_set, shown_exposures.rows)),
         separation=_separation(assessment, exposures, sums),
-        headroom=excerpt(allowances(device, rule_set), lambda row: row.alone_db),
+        headroom=excerpt(gain_headrooms(device, rule_set), lambda row: row.alone_db),
         methods={result.method for result in exposures if (result.distance_cm or 0) < MOBILE_CM},
     )
 
@@ -136,10 +135,10 @@ def sections(assessment: Assessment, device: Device) -> Iterator[RuleSetSection]
             yield _section(assessment, device, rule_set, results)
 
 
-def ceiling_of(result: Result) -> Ceiling:
+def ceiling_of(result: Result) -> AppliedCap:
     """Return the cap that decided a cap check."""
     assert result.emission and result.conditions and result.rule
-    return tightest(result.emission, result.conditions.caps[result.rule])
+    return tightest_cap(result.emission, result.conditions.caps[result.rule])
 
 
 def duty_cap_of(result: Result) -> AppliedDutyCap | None:

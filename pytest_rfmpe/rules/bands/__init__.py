@@ -11,8 +11,6 @@ from pytest_rfmpe.rules.bands.lookup import NamedBand
 from pytest_rfmpe.rules.bands.names import named, technology, well_known
 from pytest_rfmpe.rules.bands.tokens import CELLULAR, Technology
 
-Band = NamedBand  # TEMP alias
-
 __all__ = [
     "CELLULAR",
     "NamedBand",

@@ -51,9 +51,6 @@ class CapRow(NamedTuple):
         power_is_as_tight = self.power_dbm <= other.power_dbm and self.gain_slope >= other.gain_slope
         return self.measure == other.measure and power_is_as_tight and others_are_as_tight
 
-    def within(self, other: "CapRow") -> bool:  # TEMP alias of is_as_tight_as
-        return self.is_as_tight_as(other)
-
 
 class NamedCap(NamedTuple):
     """A rule part's limits on transmit power, for a manifest's `caps`."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pytest_rfmpe.model.tables import FILTER, LABEL, UNREAD, Coordinate, DataRow, TableColumn, TableUse
-from pytest_rfmpe.tables.formats.shown import STRUCK
+from pytest_rfmpe.tables.formats.content import STRUCK
 from pytest_rfmpe.tables.grid import letters
 from pytest_rfmpe.tables.held import freedom
 from pytest_rfmpe.tables.held.content import OTHER_CELLS, HeldRow, HeldSection, HeldTable, HeldText, RowGroup

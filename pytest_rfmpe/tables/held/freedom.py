@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.model.tables import TableUse
+from pytest_rfmpe.tables.column_roles import canonical
 from pytest_rfmpe.tables.grid import Area, area
-from pytest_rfmpe.tables.headings import canonical
 
 # Between a sheet's name and an item, as a spreadsheet writes it. No sheet's name has a slash.
 _OF_SHEET = "/!"

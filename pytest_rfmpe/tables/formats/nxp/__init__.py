@@ -60,6 +60,3 @@ def mask_powers(text: str, mark: str) -> str:
         if value != -1:
             lines[line - 1] = lines[line - 1][:start] + mark + lines[line - 1][end:]
     return "\n".join(lines)
-
-
-masked = mask_powers  # TEMP alias

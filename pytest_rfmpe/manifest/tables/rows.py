@@ -1,4 +1,0 @@
-# TEMP alias
-from pytest_rfmpe.manifest.tables.combining import TableCombiner as TableRows
-
-__all__ = ["TableRows"]

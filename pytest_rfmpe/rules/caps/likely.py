@@ -1,2 +1,0 @@
-# TEMP alias
-from pytest_rfmpe.rules.caps import likely_cap as likely_cap

@@ -1,4 +1,0 @@
-# TEMP alias
-from pytest_rfmpe.tables.parse import read
-
-__all__ = ["read"]
