@@ -44,8 +44,9 @@ class Coverage:
 
     def _add(self, device: Device, files: Files) -> None:
         """Record what one manifest reads and watches."""
-        powers = (emission.power for combination in device.combinations for emission in combination.emissions)
-        origins = {power.origin: power.firmware for power in powers if power.origin}
+        emissions = [emission for combination in device.combinations for emission in combination.emissions]
+        origins = {emission.power.origin: emission.power.firmware for emission in emissions if emission.power.origin}
+        origins |= {value.origin: value.firmware for emission in emissions for value in emission.inputs}
         shipped = (path for origin in origins if origin.kind != "table" for path in origin.paths)
         inputs = {_absolute(files.root, name) for name in device.inputs}
         self._not_firmware |= inputs - {_absolute(files.root, path) for path in shipped}
@@ -55,11 +56,16 @@ class Coverage:
         if device.watch:
             self._watchers.append((device.manifest, Survey(device, files, Problems())))
 
+    def line_readers(self, file: str, lines: Iterable[int]) -> set[str | None]:
+        """Return the manifests that read some lines of a file, with None if some line is read by none."""
+        path = _absolute(self._folder, file)
+        return {self._readers.get((path, line)) for line in lines}
+
     def readers(self, candidate: FirmwareCandidate) -> set[str | None]:
         """Return the manifests that read a setting's lines, with None if some line is read by none."""
-        path, readings = _absolute(self._folder, candidate.file), candidate.setting.readings
+        readings = candidate.setting.readings
         lines = {reading.at.line for reading in readings} if readings and not candidate.is_table else {0}
-        return {self._readers.get((path, line)) for line in lines}
+        return self.line_readers(candidate.file, lines)
 
     def guards(self, candidate: FirmwareCandidate) -> bool:
         """Return whether a manifest reads every line of a setting, or watches its file."""
