@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 
+from pytest_rfmpe.certified.frequencies import CertifiedRanges
 from pytest_rfmpe.certified.moves import Move, amount_moves, level_moves, with_new_moves
 from pytest_rfmpe.certified.record import KeyPowers
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError, Location
 from pytest_rfmpe.core.physics import SLACK
-from pytest_rfmpe.core.spans import Span
-from pytest_rfmpe.core.text import clip, decimal
+from pytest_rfmpe.core.text import clip, decimal, listing
 from pytest_rfmpe.model.combinations import Combination
 from pytest_rfmpe.model.firmware import Assignment, Firmware, Level
 from pytest_rfmpe.model.quantity import FREQUENCY, POWER, Quantity
@@ -97,22 +97,6 @@ def scale_moves(certified: Firmware, present: Firmware, at: Location) -> Iterato
         yield Move(f"unit{whose}", certified.unit_text or "not stated", present.unit_text or "not stated", at)
 
 
-def frequency_ranges(firmware: Firmware) -> dict[tuple[str, ...], Span]:
-    """Return the range of a reference's frequencies in each context, such as each branch of an `#ifdef`.
-
-    A frequency may move within the range of its own context. So Europe's cannot move towards America's unseen.
-    """
-    by_context: dict[tuple[str, ...], list[float]] = {}
-    for assignment in firmware.assignments:
-        by_context.setdefault(assignment.context, []).extend(level.amount for level in assignment.levels)
-    return {context: Span(min(own), max(own)) for context, own in by_context.items() if own}
-
-
-def is_outside(frequency_mhz: float, certified: Span) -> bool:
-    """Return whether a frequency lies outside a certified range by more than the record's rounding."""
-    return FREQUENCY.differs(frequency_mhz, min(max(frequency_mhz, certified.low_mhz), certified.high_mhz))
-
-
 @dataclass(frozen=True)
 class KeyComparison:
     """Holds each key of a reference against its own values, so that a weak one cannot rise behind the highest."""
@@ -169,13 +153,14 @@ class KeyComparison:
             yield from moves
 
     def _frequency_moves(self) -> Iterator[Move]:
-        """Yield each frequency that has left the certified range of its context."""
-        ranges = frequency_ranges(self.certified)
-        for assignment in (own for own in self.present.assignments if own.context in ranges):
-            certified, key = ranges[assignment.context], self.certified.key if self.is_regex else assignment.key
+        """Yield each frequency that has left the certified ranges of its context."""
+        ranges = CertifiedRanges(self.certified)
+        for assignment in self.present.assignments:
+            certified = ranges.of_context(assignment.context)
+            what = f"frequency from {clip(self.certified.key if self.is_regex else assignment.key)}"
             for frequency_mhz, reading in assignment.levels:
-                if is_outside(frequency_mhz, certified):
-                    yield Move(f"frequency from {clip(key)}", str(certified), FREQUENCY.show(frequency_mhz), reading.at)
+                if certified and not ranges.holding(assignment.context, frequency_mhz):
+                    yield Move(what, listing(map(str, certified), 6), FREQUENCY.show(frequency_mhz), reading.at)
 
     def moves(self) -> Iterator[Move]:
         """Yield the keys that have got worse, vanished, or are no longer set in every build."""

@@ -5,12 +5,11 @@ Nothing else is.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from pytest_rfmpe.certified.firmware import frequency_ranges, is_outside
+from pytest_rfmpe.certified.frequencies import CertifiedRanges
 from pytest_rfmpe.core.errors import Location
-from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import decimal
 from pytest_rfmpe.model.differences import Difference
 from pytest_rfmpe.model.firmware import Assignment, Firmware, Level
@@ -44,11 +43,11 @@ def _may_mean_no_limit(old: Level, new: Level, certified: Firmware, present: Fir
 
 
 def _value_differences(
-    old: Assignment, new: Assignment, certified: Firmware, present: Firmware, ranges: Mapping[tuple[str, ...], Span]
+    old: Assignment, new: Assignment, certified: Firmware, present: Firmware, ranges: CertifiedRanges | None
 ) -> Iterator[Difference]:
     """Yield the differences between two statements that are equal but for their numbers.
 
-    For a reference to frequencies, `ranges` has the certified range of each context.
+    For a reference to frequencies, `ranges` says within what each may move.
     """
     texts, quantity = (_described(old), _described(new)), present.quantity
     if len(old.levels) != len(new.levels):
@@ -58,7 +57,7 @@ def _value_differences(
         places = (new_level.reading.at,)
         if _may_mean_no_limit(old_level, new_level, certified, present):
             yield Difference("a value that firmware may take for 'no limit'", *texts, places)
-        elif quantity is FREQUENCY and not is_outside(new_level.amount, ranges[old.context]):
+        elif ranges and ranges.holding(old.context, new_level.amount) == ranges.holding(old.context, old_level.amount):
             continue
         elif quantity.is_worse(new_level.amount, old_level.amount):
             # Only a power's rise has a figure.
@@ -104,7 +103,7 @@ def differences(certified: Firmware, present: Firmware) -> Iterator[Difference]:
     old_groups, new_groups = (
         _by_statement([own for own in side.assignments if own.key not in gone_keys]) for side in (certified, present)
     )
-    ranges = frequency_ranges(certified) if certified.quantity is FREQUENCY else {}
+    ranges = CertifiedRanges(certified) if certified.quantity is FREQUENCY else None
     deleted: list[Assignment] = []
     added: list[Assignment] = []
     for statement in old_groups | new_groups:

@@ -272,3 +272,19 @@ def test_dropping_a_cap_on_duty_fails(bench, old, new, fails):
     lock(bench, simple("{power: 0 dBm, duty: 0.1%}", frequency="863-868 MHz", radio=f"caps: [{old}]", top=top))
     bench.edit(MANIFEST, f"[{old}]", f"[{new}]")
     assert bool(failures(bench)) == fails
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "failing"),
+    [
+        ("868100000", "869525000", [MODE]),
+        ("868100000", "915000000", [FILE]),
+        ("902000000", "903000000", []),
+        ("928000000", "927000000", []),
+    ],
+)
+def test_a_frequency_may_not_move_towards_another_band_that_the_same_reference_reads(bench, old, new, failing):
+    bench.write("node.h", "#define HZ_EU 868100000\n#define HZ_US_LOW 902000000\n#define HZ_US_HIGH 928000000\n")
+    lock(bench, simple(frequency="{file: node.h, key: HZ_*, unit: Hz}", top="certified: d.lock.yaml"))
+    bench.edit("node.h", old, new)
+    assert list(failures(bench)) == failing
