@@ -1,7 +1,7 @@
-"""`rfmpe find`: where a source tree sets its transmit power, and what the gate knows of it."""
+"""`rfmpe find`: where a source tree sets its transmit power, frequency and duty, and what the gate knows of it."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,10 +13,14 @@ from pytest_rfmpe.files.disk import Files, label
 from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate, flow_map
 from pytest_rfmpe.guess.firmware.coverage import Coverage
 from pytest_rfmpe.guess.firmware.inventory import Inventory, UnreadFile, take_inventory
+from pytest_rfmpe.guess.firmware.radio_settings import RadioSetting, find_radio_settings
+from pytest_rfmpe.model.quantity import FREQUENCY
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.reports.terminal import Line
 
-_MOST_SETTINGS, _MOST_FILES = 20, 10
+_MOST_SETTINGS, _MOST_FILES, _MOST_RADIO_SETTINGS = 20, 10, 10
+_FREQUENCY_HEADING = "Frequency settings:"
+_DUTY_HEADING = "Duty settings, for a mode's 'duty'. Take credit only for timing that the firmware enforces:"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,13 +29,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("-v", "--verbose", action="store_true", help="list all, and not only the likeliest")
 
 
-def _setting_lines(candidate: FirmwareCandidate, coverage: Coverage) -> Iterator[Line]:
-    """Yield a setting with what guards it, a reference to paste, and the guesses in that."""
-    readers, watcher = coverage.readers(candidate), coverage.watcher(candidate.file)
+def _guards(readers: Collection[str | None], watcher: str | None) -> str:
+    """Say which manifests read a setting's lines, and which watches its file. None stands for an unread line."""
     read = f"{'partly ' * (None in readers)}read by {listing(sorted(filter(None, readers)), 3)}"
     states = [*([read] if any(readers) else []), *([f"watched by {watcher}"] if watcher else [])]
+    return f"[{', '.join(states) or 'not read or watched'}]"
+
+
+def _setting_lines(candidate: FirmwareCandidate, coverage: Coverage) -> Iterator[Line]:
+    """Yield a setting with what guards it, a reference to paste, and the guesses in that."""
+    guards = _guards(coverage.readers(candidate), coverage.watcher(candidate.file))
     colour = None if coverage.guards(candidate) else "yellow"
-    yield f"{candidate.at}  {candidate}  [{', '.join(states) or 'not read or watched'}]", colour
+    yield f"{candidate.at}  {candidate}  {guards}", colour
     doubts = [f"{entry.key}: {entry.doubt}" for entry in candidate.reference if entry.doubt]
     doubts += [f"for one build, add 'within: {one_line(candidate.within)}'"] if candidate.within else []
     yield f"    {candidate.form}: {flow_map(candidate.reference)}", None
@@ -78,6 +87,22 @@ def _lines(inventory: Inventory, coverage: Coverage, verbose: bool) -> Iterator[
         yield f"{count(len(inventory.unread), 'file')} with other statements, {len(unwatched):,} not watched.", "bold"
 
 
+def _radio_setting_lines(settings: Sequence[RadioSetting], coverage: Coverage, verbose: bool) -> Iterator[Line]:
+    """Yield the settings of frequency and then those of duty, each with a reference to paste."""
+    for heading, is_frequency in ((_FREQUENCY_HEADING, True), (_DUTY_HEADING, False)):
+        listed = [setting for setting in settings if (setting.quantity is FREQUENCY) == is_frequency]
+        shown = listed if verbose else listed[:_MOST_RADIO_SETTINGS]
+        if shown:
+            yield f"\n{heading}", "bold"
+        for setting in shown:
+            readers = coverage.line_readers(setting.file, (reading.at.line for reading in setting.readings))
+            yield f"  {setting.at}  {setting}  {_guards(readers, coverage.watcher(setting.file))}", None
+            yield f"      {setting.quantity.key}: {setting.reference}", None
+            if setting.doubt:
+                yield f"      # CHANGE {setting.doubt}", None
+        yield from _more(listed, shown)
+
+
 def run(arguments: Namespace) -> int:
     """Search the paths, print what was found, and return the exit code."""
     searched, here = Project.around(arguments.paths), Project.around([])
@@ -87,7 +112,9 @@ def run(arguments: Namespace) -> int:
     manifest_folder = folders.pop() if len(folders) == 1 else Path.cwd()
     with ProgressBar(1) as bar:
         bar.begin("searching")
-        inventory = take_inventory(Files(manifest_folder / "rfmpe.yaml", searched.root), searched.targets, bar.advance)
+        files = Files(manifest_folder / "rfmpe.yaml", searched.root)
+        inventory = take_inventory(files, searched.targets, bar.advance)
+        radio_settings = find_radio_settings(files, searched.targets)
     coverage = Coverage(
         manifest_folder, [Files(path, here.root) for path in manifests], load_plugins(arguments.plugins)
     )
@@ -98,4 +125,6 @@ def run(arguments: Namespace) -> int:
     if manifest_folder != Path.cwd():
         show([(f"Paths are relative to {label(manifest_folder, Path.cwd())}/, where the manifests are.\n", None)])
     show(_lines(inventory, coverage, arguments.verbose))
+    radio_settings = [setting for setting in radio_settings if coverage.is_firmware(setting.file)]
+    show(_radio_setting_lines(radio_settings, coverage, arguments.verbose))
     return OK
