@@ -1,7 +1,7 @@
 """`rfmpe check`: the gate without pytest."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from pathlib import Path
 
 from pytest_rfmpe.api import assess
@@ -11,7 +11,7 @@ from pytest_rfmpe.cli.plugins import load_plugins
 from pytest_rfmpe.core.discovery import STRICT_HELP, default_record_path, no_manifest_message
 from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.device import Assessment
-from pytest_rfmpe.model.results import headline
+from pytest_rfmpe.model.results import Result, check_name, headline
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.project.strays import Strays
 from pytest_rfmpe.reports import REPORTS, terminal
@@ -23,14 +23,22 @@ _FAILURES_IN_FULL = 25
 
 
 def failures(assessments: Sequence[Assessment], verbose: bool = False) -> Iterator[terminal.Line]:
-    """Yield every failure, worst first. After the first 25, each gets only a line, unless `verbose`."""
+    """Yield the failures, worst first. Unless `verbose`, only 25 are explained, and a sum under just one name."""
     failed = (result for assessment in assessments for result in assessment.results if result.outcome == "failed")
-    for position, result in enumerate(worst_first(failed)):
-        if verbose or position < _FAILURES_IN_FULL or result.kind == "manifest":
+    explained: dict[Hashable, Result] = {}
+
+    def lines_of(result: Result) -> Iterator[terminal.Line]:
+        """Yield one failure, in full or as a line."""
+        if not verbose and (same_sum := explained.get(terminal.subject(result))):
+            yield f"FAILED {result.id} - the same sum as {check_name(same_sum)}", None
+        elif verbose or len(explained) < _FAILURES_IN_FULL or result.kind == "manifest":
+            explained[terminal.subject(result)] = result
             yield f"FAILED {result.id}", "red"
             yield failure_text(result) + "\n", None
         else:
             yield f"FAILED {result.id} - {headline(result)}", None
+
+    return terminal.bounded(worst_first(failed), lines_of, "failure", verbose)
 
 
 def _strays(project: Project, strict: bool) -> Iterator[Assessment]:
@@ -65,9 +73,9 @@ def run(arguments: Namespace) -> int:
     )
     paths = {name: Path(path).expanduser() for name in REPORTS if (path := getattr(arguments, name)) is not None}
     written, annotations, errors = publish(assessments, project.root, paths, github=project.github)
-    show(failures(assessments, arguments.verbose))
-    show(terminal.summary(assessments, arguments.verbose))
-    show((line, None) for line in (*written, *annotations))
+    show(failures(assessments, arguments.verbose), whole=arguments.verbose)
+    show(terminal.summary(assessments, arguments.verbose), whole=arguments.verbose)
+    show(((line, None) for line in (*written, *annotations)), whole=True)
     tally = tally_of(assessments)
     if len(assessments) > 1:
         show([(f"\n{tally.verdict}: {tally}", terminal.COLOURS.get(tally.verdict, "red"))])

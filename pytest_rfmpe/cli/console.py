@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from types import TracebackType
 from typing import Self
 
-from pytest_rfmpe.reports.terminal import Line
+from pytest_rfmpe.reports.terminal import Line, shortened
 
 _CODES = {"red": "31", "green": "32", "yellow": "33", "bold": "1"}
 # CI runners obey these anywhere in a line, and a commit's subject or a waiver's reason could hold one.
@@ -24,18 +24,21 @@ def _is_terminal(stream: object) -> bool:
     return bool(getattr(stream, "isatty", bool)()) and os.environ.get("TERM") != "dumb"
 
 
-def show(lines: Iterable[Line]) -> None:
-    """Print lines, in colour on a terminal. Text that a CI runner would obey as a command is made harmless."""
+def show(lines: Iterable[Line], *, whole: bool = False) -> None:
+    """Print lines, in colour on a terminal. Very long ones are shortened, unless `whole`.
+
+    Text that a CI runner would obey as a command is made harmless.
+    """
     coloured = not os.environ.get("NO_COLOR") and _is_terminal(sys.stdout)
     for text, colour in lines:
-        text = _CI_COMMAND.sub("## ", text)
+        text = _CI_COMMAND.sub("## ", text if whole else shortened(text))
         sys.stdout.write(f"\x1b[{_CODES[colour]}m{text}\x1b[0m\n" if colour and coloured else f"{text}\n")
 
 
 def show_errors(errors: Iterable[str]) -> None:
     """Print errors to stderr, after all that has been printed so far."""
     sys.stdout.flush()
-    sys.stderr.writelines(f"rfmpe: error: {error}\n" for error in errors)
+    sys.stderr.writelines(f"rfmpe: error: {shortened(error)}\n" for error in errors)
 
 
 class ProgressBar:

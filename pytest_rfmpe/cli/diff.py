@@ -30,6 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     """Declare the arguments of `rfmpe diff`."""
     parser.add_argument("revision", metavar="REV", help="a commit, branch or tag")
     parser.add_argument("paths", nargs="*", metavar="PATH", help=PATHS_HELP)
+    parser.add_argument("-v", "--verbose", action="store_true", help="do not cut long lists short")
     parser.add_argument("--markdown", action="store_true", help="print Markdown, for a pull request")
 
 
@@ -159,5 +160,5 @@ def run(arguments: Namespace) -> int:
     if arguments.markdown:
         sys.stdout.write(comparison.markdown())
     else:
-        show(comparison.terminal())
+        show(comparison.terminal(arguments.verbose), whole=arguments.verbose)
     return status

@@ -99,8 +99,11 @@ class Gate:
         terminalreporter.section("RF exposure")
         # An id on the command line stops the run before an invalid manifest's item can show its errors.
         with_errors = exitstatus in (pytest.ExitCode.USAGE_ERROR, pytest.ExitCode.INTERRUPTED)
-        for text, colour in terminal.summary(self._assessments, self._config.get_verbosity() > 0, with_errors):
-            terminalreporter.write_line(text, **({colour: True} if colour else {}))
+        verbose = self._config.get_verbosity() > 0
+        for text, colour in terminal.summary(self._assessments, verbose, with_errors):
+            terminalreporter.write_line(
+                text if verbose else terminal.shortened(text), **({colour: True} if colour else {})
+            )
         for text in (*self._written, *self._annotations):
             terminalreporter.write_line(text)
         for error in self._errors:

@@ -10,7 +10,7 @@ from pytest_rfmpe.model.results import Result, local_id
 from pytest_rfmpe.reports.alerts import Alert
 from pytest_rfmpe.reports.markup import COMMENT_BYTES, Page, block, code, text
 from pytest_rfmpe.reports.tally import margin_text, status
-from pytest_rfmpe.reports.terminal import Line
+from pytest_rfmpe.reports.terminal import Line, bounded
 
 _SAME_DB = 1e-6
 _UNFOLDED_ROWS = 20
@@ -96,14 +96,26 @@ def _details(alert: Alert, most: int) -> list[str]:
     return lines + [f"and {count(len(alert.details) - most, 'more line')}"] * (len(alert.details) > most)
 
 
-def _terminal_table(changed: Sequence[CheckDifference]) -> Iterator[Line]:
+def _terminal_table(changed: Sequence[CheckDifference], verbose: bool) -> Iterator[Line]:
     """Yield a row of headings, and a coloured row for each check that differs."""
-    rows = [(["old", "new", "change", "result"], "check", "")]
-    rows += [(difference.cells(), difference.id, difference.kind or "") for difference in changed]
-    width = max(len(cells[3]) for cells, _, _ in rows)
-    for (old, new, change, outcome), check, kind in rows:
+    rows = [(difference.cells(), difference.id, difference.kind or "") for difference in changed]
+    width = max(len("result"), *(len(cells[3]) for cells, _, _ in rows))
+
+    def row_line(row: tuple[list[str], str, str]) -> Iterator[Line]:
+        """Yield the line of one row."""
+        (old, new, change, outcome), check, kind = row
         colour = "red" if outcome.endswith("failed") else _KIND_COLOURS.get(kind)
         yield f"{old:>10} {new:>10} {change:>10}  {outcome:<{width}}  {check}", colour
+
+    yield from row_line((["old", "new", "change", "result"], "check", ""))
+    yield from bounded(rows, row_line, "check", verbose)
+
+
+def _alert_lines(alert: Alert, verbose: bool) -> Iterator[Line]:
+    """Yield an alert's title and its details."""
+    yield f"  {one_line(alert.title)}", "yellow"
+    details = _details(alert, len(alert.details))
+    yield from bounded(details, lambda line: [(f"    {line}", None)], "line", verbose, indent=4)
 
 
 class DiffReport(NamedTuple):
@@ -116,19 +128,17 @@ class DiffReport(NamedTuple):
     # Whether every manifest and every file could be read on both sides.
     complete: bool
 
-    def terminal(self) -> Iterator[Line]:
-        """Yield the comparison as lines for a terminal."""
+    def terminal(self, verbose: bool = False) -> Iterator[Line]:
+        """Yield the comparison as lines for a terminal. Long lists are cut short, unless `verbose`."""
         if self.alerts:
             yield f"{_ALERTS_HEADING}:", "bold"
-            for alert in self.alerts:
-                yield f"  {one_line(alert.title)}", "yellow"
-                yield from ((f"    {line}", None) for line in _details(alert, len(alert.details)))
+            yield from bounded(self.alerts, lambda alert: _alert_lines(alert, verbose), "alert", verbose, indent=2)
             yield "", None
         yield _count_line(self.differences, self.revision, self.complete), None
         if self.differences:
             yield "", None
-            yield from _terminal_table(self.differences)
-        yield from ((f"Note: {remark}", "yellow") for remark in self.remarks)
+            yield from _terminal_table(self.differences, verbose)
+        yield from bounded(self.remarks, lambda remark: [(f"Note: {remark}", "yellow")], "note", verbose)
 
     def markdown(self) -> str:
         """Return the comparison as Markdown that fits in a pull request comment."""
