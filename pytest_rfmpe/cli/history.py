@@ -13,12 +13,14 @@ from pytest_rfmpe.cli.revisions.revision import untracked_note
 from pytest_rfmpe.cli.revisions.timeline import Timeline
 from pytest_rfmpe.core.discovery import no_manifest_message
 from pytest_rfmpe.core.errors import UsageError
-from pytest_rfmpe.core.text import one_line, quote
+from pytest_rfmpe.core.text import listing, one_line, quote
+from pytest_rfmpe.files.disk import label
 from pytest_rfmpe.model.history import Commit
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.reports.history import formats
 from pytest_rfmpe.reports.history.trends import History, Trends
 from pytest_rfmpe.reports.publish import write_reports
+from pytest_rfmpe.reports.tally import first_error
 
 _REPORTS = {"csv": "every check at each of those commits", "html": "a chart for each device"}
 
@@ -27,6 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     """Declare the arguments of `rfmpe history`."""
     parser.add_argument("range", nargs="?", metavar="RANGE", help="such as v1.0..main (default: all up to HEAD)")
     parser.add_argument("paths", nargs="*", metavar="PATH", help=PATHS_HELP)
+    parser.add_argument("-v", "--verbose", action="store_true", help="list every commit, and not only the last 100")
     for report, content in _REPORTS.items():
         parser.add_argument(f"--{report}", metavar="PATH", help=f"write {content} to PATH")
 
@@ -58,6 +61,12 @@ def _refuse_unknown_paths(paths: Sequence[str], first_word: str, revisions: str,
 def _notes(commits: Sequence[Commit], timeline: Timeline) -> Iterator[str]:
     """Yield a note on each thing that the history cannot show."""
     yield from (untracked_note(path, timeline.project, "every commit") for path in timeline.untracked)
+    root = timeline.project.root
+    for path, assessment in timeline.too_early.items():
+        yield f"the first {label(path, root)} does not fit older commits, which are left out: {first_error(assessment)}"
+    for path, files in timeline.borrowed.items():
+        if names := listing(sorted(label(file, root) for file in files)):
+            yield f"commits from before {label(path, root)} are judged with files that came with it too: {names}"
     if not commits:
         yield "the range is empty; its older end comes first, as in v1.0..HEAD"
     elif timeline.repository.is_shallow and not commits[0].parent:
@@ -92,7 +101,7 @@ def run(arguments: Namespace) -> int:
     written, _, errors = write_reports(
         reports, lambda report: csv_text if report == "csv" else formats.html_page(history), timeline.files_read
     )
-    show(formats.terminal_lines(history))
+    show(formats.terminal_lines(history, arguments.verbose), whole=arguments.verbose)
     show((line, None) for line in written)
     if any(step.standing.verdict == "UNREADABLE" for trend in history.trends for step in trend.steps):
         errors.append("this clone lacks files of some commits, so the history has gaps")

@@ -6,6 +6,8 @@ from typing import Literal, NamedTuple
 
 from pytest_rfmpe.model.device import Assessment
 
+WORK_TREE = "work tree"
+
 
 class Commit(NamedTuple):
     """A git commit. `name` is its hash, and `parent` that of its first parent."""
@@ -34,6 +36,8 @@ class ManifestState(NamedTuple):
     assessment: Assessment | None
     # Why there is no verdict: the manifest was deleted, or this clone lacks one of its files.
     gap: Literal["REMOVED", "UNREADABLE"] | None
+    # For a commit from before the manifest: the hash of the commit whose manifest judged it, or WORK_TREE.
+    manifest_from: str | None = None
 
 
 class HistoryEvent(NamedTuple):

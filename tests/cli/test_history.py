@@ -8,6 +8,7 @@ import pytest
 from support import MANIFEST, NASTY, Bench, db, density, posix_only, simple
 
 from pytest_rfmpe.cli.revisions import timeline
+from pytest_rfmpe.reports.history import formats
 
 READS = simple("{power: {file: fw/a.conf, key: P, unit: dBm}, tolerance: 0 dB}")
 CHECK = "fcc::exposure[r:b:m:a]"
@@ -31,7 +32,7 @@ def repo(bench):
 
 def steps(done):
     """The subject, verdict, tightest margin and change of each row."""
-    rows = re.findall(r"(?m)^  \d{4}-\S+  \w{10}  (\w+) +(\S+)(?: dB)? +(\S+)(?: dB)?  \S+ +(.*)$", done.out)
+    rows = re.findall(r"(?m)^  \d{4}-\S+  \w{10}  (\w+\*?) +(\S+)(?: dB)? +(\S+)(?: dB)?  \S+ +(.*)$", done.out)
     return [(subject, *cells) for *cells, subject in rows]
 
 
@@ -157,8 +158,91 @@ def test_a_manifest_that_is_not_committed_reads_the_past(repo):
     commit(repo, "lower", {"fw/b.conf": "P=5\n"})
     repo.write("mine.rfmpe.yaml", READS.replace("a.conf", "b.conf"))
     done = repo.rfmpe("history", "mine.rfmpe.yaml")
-    assert steps(done) == [("declare", "PASS", "+27.01", "-"), ("lower", "PASS", "+32.01", "+5.00")]
+    assert steps(done) == [("declare", "PASS*", "+27.01", "-"), ("lower", "PASS*", "+32.01", "+5.00")]
     assert "git does not track mine.rfmpe.yaml" in done.out
+    assert "* The manifest is not committed" in done.out
+
+
+@pytest.fixture
+def past(bench):
+    """Firmware with a history of its own, and no manifest yet."""
+    bench.git("init", "-q", "-b", "main")
+    commit(bench, "start", {"readme": "x"})
+    commit(bench, "no power yet", {"fw/a.conf": "Q=1\n"})
+    commit(bench, "first power", {"fw/a.conf": "P=30\n"})
+    commit(bench, "too far", {"fw/a.conf": "P=38\n"})
+    commit(bench, "back", {"fw/a.conf": "P=31\n"})
+    return bench
+
+
+EARLY = [
+    ("first power", "PASS*", "+7.01", "-"),
+    ("too far", "FAIL*", "-0.99", "-8.00"),
+    ("back", "PASS*", "+6.01", "+7.00"),
+]
+
+
+def test_commits_before_the_manifest_are_judged_with_its_first_version_and_marked(past):
+    commit(past, "adopt", {MANIFEST: READS})
+    first = past.git("rev-parse", "HEAD").strip()
+    commit(past, "gain", {MANIFEST: READS.replace("0 dBi", "2 dBi")})
+    done = past.rfmpe("history", "--csv=h.csv", "--html=h.html")
+    assert steps(done) == [*EARLY, ("adopt", "PASS", "+6.01", "+0.00"), ("gain", "PASS", "+4.01", "-2.00")]
+    assert f"* From before the manifest: judged with that of {first[:10]}" in done.out
+    assert f"the first {MANIFEST} does not fit older commits, which are left out: {MANIFEST}:12" in done.out
+    rows = csv.DictReader(past.read("h.csv").removeprefix("\ufeff").splitlines())
+    assert [row["manifest_from"] for row in rows] == [first, first, first, "", ""]
+    html = past.read("h.html")
+    assert re.findall(r'<td class="is-\w+">(\S+?)<', html) == ["PASS", "PASS", "PASS*", "FAIL*", "PASS*"]
+    assert ('<rect class="early" x="0.0%" width="60.0%"' in html, f"that of {first[:10]}" in html) == (True, True)
+
+
+def test_a_range_that_starts_or_ends_before_the_manifest(past):
+    commit(past, "adopt", {MANIFEST: READS})
+    assert steps(past.rfmpe("history", "HEAD~2")) == EARLY[:2]
+    assert steps(past.rfmpe("history", "HEAD~3..HEAD~1")) == EARLY[1:]
+
+
+def test_the_first_manifest_brings_its_base_but_not_its_record(past):
+    commit(past, "lower", {"fw/a.conf": "P=20\n"})
+    past.write("base.yaml", READS)
+    past.write(MANIFEST, "extends: base.yaml\ncertified: d.lock.yaml")
+    assert past.rfmpe("lock", MANIFEST).status == 0
+    commit(past, "adopt", {})
+    done = past.rfmpe("history")
+    assert steps(done)[:3] == EARLY
+    assert "files that came with it too: base.yaml\n" in done.out
+
+
+@pytest.mark.parametrize("draft", ["watch: [fw/**]", "device: ["])
+def test_the_first_manifest_is_the_first_that_has_margins(past, draft):
+    commit(past, "try", {MANIFEST: draft})
+    commit(past, "adopt", {MANIFEST: READS})
+    assert steps(past.rfmpe("history"))[:3] == EARLY
+
+
+def test_the_past_is_told_once_for_a_manifest_that_was_renamed_or_put_back(past):
+    commit(past, "adopt", {MANIFEST: READS})
+    commit(past, "rename", {MANIFEST: None, "new.rfmpe.yaml": READS})
+    commit(past, "drop", {"new.rfmpe.yaml": None})
+    commit(past, "unguarded", {"fw/a.conf": "P=32\n"})
+    commit(past, "again", {"new.rfmpe.yaml": READS})
+    subjects = [row[0] for row in steps(past.rfmpe("history"))]
+    assert subjects == ["first power", "too far", "back", "adopt", "rename", "drop", "again"]
+
+
+def test_a_device_that_came_with_all_its_files_has_no_past(repo):
+    done = repo.rfmpe("history")
+    assert (steps(done), "Note" in done.out) == ([("declare", "PASS", "+7.01", "-")], False)
+
+
+def test_a_long_table_keeps_the_latest_commits_and_counts_the_verdicts_of_the_others(past, monkeypatch):
+    monkeypatch.setattr(formats, "MAX_LISTED", 2)
+    commit(past, "adopt", {MANIFEST: READS})
+    done = past.rfmpe("history")
+    assert [row[0] for row in steps(done)] == ["back", "adopt"]
+    assert "2 earlier commits (1 PASS*, 1 FAIL*); -v shows all" in done.out
+    assert len(steps(past.rfmpe("history", "-v"))) == 4
 
 
 def test_a_record_and_a_waiver_count_as_they_did_then(repo, monkeypatch):

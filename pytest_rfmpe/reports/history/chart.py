@@ -54,6 +54,8 @@ class Chart(NamedTuple):
     ticks: list[tuple[float, float]]
     limit_y: float | None
     dates: list[tuple[float, str]]
+    # The left edge and the width of each run of commits from before the manifest.
+    early_spans: list[tuple[float, float]]
 
 
 def _ticks_db(margins_db: Sequence[float]) -> list[float]:
@@ -137,6 +139,13 @@ class _Plot:
             columns = [column for column, _ in group]
             yield Stretch(verdict, self.x(columns[0]), self.x(len(columns)))
 
+    def early_spans(self) -> Iterator[tuple[float, float]]:
+        """Yield the left edge and the width of each run of columns from before the manifest."""
+        for is_early, group in groupby(enumerate(self._standings), key=lambda pair: bool(pair[1].manifest_from)):
+            columns = [column for column, _ in group]
+            if is_early:
+                yield self.x(columns[0]), self.x(len(columns))
+
     def dates(self) -> list[tuple[float, str]]:
         """Return the positions and days of the first, middle and last commits."""
         indices = sorted({round(part * (len(self._steps) - 1) / (_DATES - 1)) for part in range(_DATES)})
@@ -164,4 +173,5 @@ def chart(trend: Trend) -> Chart | None:
         ticks=[(plot.y(tick_db), tick_db) for tick_db in plot.ticks_db],
         limit_y=plot.y(0) if 0 in plot.ticks_db else None,
         dates=plot.dates(),
+        early_spans=list(plot.early_spans()),
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pytest_rfmpe.core.text import count, listing, signed_db
-from pytest_rfmpe.model.history import Commit, HistoryEvent, ManifestState
+from pytest_rfmpe.model.history import WORK_TREE, Commit, HistoryEvent, ManifestState
 from pytest_rfmpe.model.results import Result, local_id
 from pytest_rfmpe.reports.diff import differences
 from pytest_rfmpe.reports.tally import first_error, tally_of, with_margins, worst_first
@@ -28,6 +28,13 @@ class Standing(NamedTuple):
     tightest: Margin | None
     # Under each rule set, the tightest margin of each radio, of its caps and grants, and of the sums.
     series_db: Mapping[str, float]
+    # For a commit from before the manifest, where the manifest that judged it was taken from.
+    manifest_from: str | None = None
+
+    @property
+    def marked_verdict(self) -> str:
+        """Return the verdict, with a star if the commit is from before the manifest."""
+        return self.verdict + "*" * bool(self.manifest_from)
 
 
 class Step(NamedTuple):
@@ -64,6 +71,15 @@ class Trend:
         assert standing
         return standing
 
+    @property
+    def footnote(self) -> str:
+        """Return the sentence that explains the starred verdicts, or an empty text if none is shown."""
+        standings = [step.standing for step in self.steps] or [self.latest]
+        source = next((standing.manifest_from for standing in standings if standing.manifest_from), None)
+        if source == WORK_TREE:
+            return "* The manifest is not committed, so it is taken from the work tree."
+        return f"* From before the manifest: judged with that of {source[:10]}, and with no record." if source else ""
+
 
 class History(NamedTuple):
     """All that `rfmpe history` reports. `revisions` is the range as typed, and `commits` their number."""
@@ -96,7 +112,8 @@ def _standing(state: ManifestState) -> Standing:
     """Reduce a manifest's results at one commit to its verdict and its tightest margins."""
     assessment = state.assessment
     if not assessment or not assessment.device:
-        return Standing(state.gap or "INVALID", first_error(assessment) if assessment else "", None, {})
+        error = first_error(assessment) if assessment else ""
+        return Standing(state.gap or "INVALID", error, None, {}, state.manifest_from)
     series_db: dict[str, float] = {}
     for result in with_margins(assessment.results):
         name, margin_db = _series_name(result), result.margin_db or 0.0
@@ -107,7 +124,7 @@ def _standing(state: ManifestState) -> Standing:
         detail = f"{tally}; among them {local_id(worst)}"
     elif tally.draft_lines:
         detail = f"marked CHANGE: {listing(str(line.at) for line in assessment.device.draft_lines)}"
-    return Standing(tally.verdict, detail, _tightest(assessment.results), series_db)
+    return Standing(tally.verdict, detail, _tightest(assessment.results), series_db, state.manifest_from)
 
 
 def _describe_moves(old: Sequence[Result], new: Sequence[Result]) -> str:
@@ -132,7 +149,7 @@ class Trends:
     def _follow_renames(self, events: Sequence[HistoryEvent]) -> list[HistoryEvent]:
         """Carry a trend over where one commit moves its device to another manifest, and drop that removal's event."""
         removed = [event.state.manifest for event in events if event.commit and not event.state.assessment]
-        for manifest, assessment, _ in (event.state for event in events):
+        for manifest, assessment, *_ in (event.state for event in events):
             if assessment and assessment.device and manifest not in self._trends:
                 self._take_over(manifest, assessment.device.name, removed)
         return [event for event in events if event.state.assessment or event.state.manifest in self._trends]
