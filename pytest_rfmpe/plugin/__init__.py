@@ -67,6 +67,43 @@ def pytest_configure(config: pytest.Config) -> None:
         _gate(config)
 
 
+def _advise(config: pytest.Config, arguments: Sequence[str], error: BaseException | None) -> None:
+    """Say how to run the checks alone, since other files have stopped the run."""
+    # A user's interrupt or mistake needs no such advice, and nobody reads what an xdist worker prints.
+    if not isinstance(error, KeyboardInterrupt | pytest.UsageError) and not hasattr(config, "workerinput"):
+        from pytest_rfmpe.plugin.advice import advise
+
+        gate: Gate | None = config.pluginmanager.get_plugin(_GATE)
+        advise(config, arguments, gate.collection.manifest_paths() if gate else [], error)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_load_initial_conftests(early_config: pytest.Config) -> Generator[None, object, object]:
+    """Give advice if a conftest.py keeps pytest from starting."""
+    try:
+        return (yield)
+    except BaseException as error:
+        options = early_config.known_args_namespace
+        if not (options.help or options.version):
+            _advise(early_config, options.file_or_dir, error)
+        raise
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection(session: pytest.Session) -> Generator[None, object, object]:
+    """Give advice if collecting other files stops the run, as the scripts in a firmware tree often do."""
+    config = session.config
+    try:
+        outcome = yield
+    except BaseException as error:
+        _advise(config, config.args, error)
+        raise
+    stops = session.testsfailed and not config.getoption("continue_on_collection_errors")
+    if stops and config.pluginmanager.has_plugin(_GATE):
+        _advise(config, config.args, None)
+    return outcome
+
+
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> "AssessedFile | None":
     """Collect a manifest, a record or a reviewed file."""
     if is_manifest(file_path, parent.config.getini("rfmpe_manifests")):

@@ -68,6 +68,14 @@ class Collection:
         self._baselines.append(self._node(path, parent, self._assess_stray))
         return self._baselines[-1]
 
+    def manifest_paths(self) -> list[Path]:
+        """Return the paths of the manifests that this run covers, out of those that pytest has come across."""
+        return [file.path for file in self._manifests if self._is_in_arguments(file)]
+
+    def _is_in_arguments(self, file: AssessedFile) -> bool:
+        """Tell whether a file is, or lies under, a path that the run was given."""
+        return any(file.path.is_relative_to(self._absolute(arg.partition("::")[0])) for arg in self._config.args)
+
     def _absolute(self, name: str) -> str:
         """Return the absolute path of one that was given on the command line."""
         return os.path.abspath(self._config.invocation_params.dir / name)
@@ -92,18 +100,14 @@ class Collection:
 
     def _files_in_run(self) -> list[AssessedFile]:
         """Return the manifests and baselines that this run covers, out of those that pytest came across."""
-        arguments = [self._absolute(arg.partition("::")[0]) for arg in self._config.args]
-
-        def is_in_arguments(file: AssessedFile) -> bool:
-            """Tell whether a file is, or lies under, a path that the run was given."""
-            return any(file.path.is_relative_to(path) for path in arguments)
-
         # --lf skips the files in which nothing failed, and the reports must still count their checks as not run.
         last_failed_only = self._config.getoption("lf", False)
-        manifests = [file for file in self._manifests if file.label or (last_failed_only and is_in_arguments(file))]
+        manifests = [
+            file for file in self._manifests if file.label or (last_failed_only and self._is_in_arguments(file))
+        ]
         # A manifest that is named alone does not cover its folder. Its own record is still checked for being a stray.
         own_records = {default_record_path(file.path) for file in manifests}
-        return manifests + [file for file in self._baselines if file.path in own_records or is_in_arguments(file)]
+        return manifests + [file for file in self._baselines if file.path in own_records or self._is_in_arguments(file)]
 
     def deviceless_items(self, session: pytest.Session) -> dict[Path, CheckItem]:
         """Return the single item of each file that has no device: invalid and uncollected manifests, and strays."""
