@@ -12,6 +12,7 @@ from pytest_rfmpe.reports import markdown
 from pytest_rfmpe.reports.figures import failure_text, title
 from pytest_rfmpe.reports.markup import COMMENT_BYTES
 from pytest_rfmpe.reports.tally import all_results, worst_first
+from pytest_rfmpe.reports.terminal import shortened
 
 # GitHub drops a larger summary whole, and shows only ten annotations of each severity for a step.
 _SUMMARY_BYTES = 2**20
@@ -20,11 +21,19 @@ _IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 _IN_KEY = _IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 
 
+def _name_in_repository(path: Path, root: Path) -> str:
+    """Return a file's path from the top of the checkout, which lies below the workspace if it was given a `path`."""
+    workspace, path = Path(os.environ.get("GITHUB_WORKSPACE") or root), Path(os.path.normpath(path))
+    # From the outside in, since a submodule has a `.git` too.
+    folders = (folder for folder in reversed(path.parents) if folder.is_relative_to(workspace))
+    return label(path, next((folder for folder in folders if os.path.lexists(folder / ".git")), workspace))
+
+
 def _annotation(severity: str, result: Result, message: str, root: Path) -> str:
     """Return the workflow command that puts a message on a result's line."""
-    file = label(root / result.file, Path(os.environ.get("GITHUB_WORKSPACE") or root))
+    file = _name_in_repository(root / result.file, root)
     keys = f"file={file.translate(_IN_KEY)},line={result.line},title={title(result).translate(_IN_KEY)}"
-    return f"::{severity} {keys}::{message.translate(_IN_MESSAGE)}"
+    return f"::{severity} {keys}::{shortened(message).translate(_IN_MESSAGE)}"
 
 
 def _message(result: Result) -> str:

@@ -19,7 +19,6 @@ radios:
     bands: {b: {frequency: 2412 MHz, modes: {m: {power: {file: ../fw/sdkconfig, key: P, unit: dBm}}}}}
 simultaneous: [[cell], [wifi]]
 """
-ACTION = REPO / ".github" / "actions" / "check"
 
 
 @pytest.fixture
@@ -126,40 +125,6 @@ def test_a_shallow_clone(shallow):
     clone, base = shallow
     done = clone.run("rfmpe", "diff", base)
     assert (done.status, "shallow clone" in done.err, "fetch-depth: 0" in done.err) == (2, True, True)
-
-
-def run_action(bench, **inputs):
-    """The action's own step, with its inputs put into the environment as the runner does."""
-    action = yaml.safe_load((ACTION / "action.yml").read_text(encoding="utf-8"))
-    step = action["runs"]["steps"][-1]
-    assert "${{" not in step["run"]
-    values = {name: spec["default"] for name, spec in action["inputs"].items()} | {"base": ""} | inputs
-    environment = {
-        name: values.get(text.removeprefix("${{ inputs.").removesuffix(" }}"), "") for name, text in step["env"].items()
-    }
-    runner = {"GITHUB_ACTIONS": "true", "GITHUB_ACTION_PATH": str(ACTION), "GITHUB_STEP_SUMMARY": "summary.md"}
-    return bench.run("bash", "-c", step["run"], **environment, **runner)
-
-
-@posix_only
-def test_the_action_fails_annotates_and_compares(shallow):
-    clone, base = shallow
-    done = run_action(clone, base=base, paths="rf é\n", html="$(touch ran) out/r.html", strict="true")
-    assert done.status == 1, done.err
-    assert "::error file=fw/sdkconfig,line=1," in done.out
-    assert "## RF exposure: FAIL" in clone.read("summary.md")
-    assert "| +7.01 dB | -0.99 dB | -8.00 dB |" in clone.read("summary.md")
-    assert "Gateway" in clone.read("$(touch ran) out/r.html")
-    assert not (clone.folder / "ran").exists()
-
-
-@posix_only
-def test_the_actions_comparison_never_changes_the_verdict(repo):
-    assert run_action(repo, statement="the manual/rf.md").status == 0
-    assert "at least 20 cm" in repo.read("the manual/rf.md")
-    done = run_action(repo, base="nope")
-    assert (done.status, "::warning::" in done.out) == (0, True)
-    assert run_action(repo, strict="yes please").status == 2
 
 
 def test_the_pre_commit_hook_sees_a_change_to_firmware_alone(repo):

@@ -5,11 +5,16 @@ inputs:
   paths:
     description: Manifests or folders, one to a line.
     default: .
+  working-directory:
+    description: The folder to run in, such as the checkout's `path`. All other paths are relative to it.
+    default: .
   strict:
     description: With true, warnings fail and waivers are ignored.
     default: "false"
   base:
-    description: The commit to compare margins with. Empty turns the comparison off.
+    description: >-
+      The commit to compare margins with. Empty turns the comparison off. The default stands for
+      the state of the base branch that the checkout was made from.
     default: ${{ github.event.pull_request.base.sha }}
   plugins:
     description: Modules with rule sets or table readers, such as conftest, one to a line.
@@ -49,9 +54,12 @@ runs:
       run: bash "$GITHUB_ACTION_PATH/run.sh"
       env:
         RFMPE_PYTHON: ${{ steps.python.outputs.python-path }}
+        RFMPE_DIRECTORY: ${{ inputs.working-directory }}
         RFMPE_PATHS: ${{ inputs.paths }}
         RFMPE_STRICT: ${{ inputs.strict }}
         RFMPE_BASE: ${{ inputs.base }}
+        RFMPE_PULL_BASE: ${{ github.event.pull_request.base.sha }}
+        RFMPE_PULL_HEAD: ${{ github.event.pull_request.head.sha }}
         RFMPE_PLUGINS: ${{ inputs.plugins }}
         RFMPE_PACKAGES: ${{ inputs.packages }}
         RFMPE_JUNIT: ${{ inputs.junit }}
