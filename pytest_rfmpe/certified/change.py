@@ -131,10 +131,14 @@ class Certified(NamedTuple):
         """Yield a check for each file that is read. It fails for the differences that no other check reports."""
         for file, changes in by_file.items():
             result = _result(device, f"file:{file}", Location(file, 1))
-            if differences := [own for own in changes.differences if not _is_reported(own, reported)]:
-                differences.sort(key=lambda own: (own.places[0].sheet or "", own.places[0].line))
+            if differences := [
+                difference for difference in changes.differences if not _is_reported(difference, reported)
+            ]:
+                differences.sort(key=lambda difference: (difference.places[0].sheet or "", difference.places[0].line))
                 lines = messages.of_differences(differences, changes.is_table, device.manifest, self.file)
-                rises_db = [math.inf if own.rise_db is None else own.rise_db for own in differences]
+                rises_db = [
+                    math.inf if difference.rise_db is None else difference.rise_db for difference in differences
+                ]
                 raise_db = None if math.inf in rises_db else max(rises_db)
                 result = _result(device, f"file:{file}", differences[0].places[0], lines, raise_db=raise_db)
             yield replace(result, notes=(messages.UNRECORDED,)) if changes.is_partly_unrecorded else result

@@ -38,7 +38,9 @@ class CertifiedGroups:
             rest = members[len(chosen) :]
             if not candidates:
                 return self._fewest([*chosen, *(member[0] for member in rest)])
-            if (len(chosen), candidates) in visited or any(self._allows_all(own, rest) for own in candidates):
+            if (len(chosen), candidates) in visited or any(
+                self._allows_all(candidate, rest) for candidate in candidates
+            ):
                 continue
             visited.add((len(chosen), candidates))
             pending += [([*chosen, band], self._allowing(candidates, band)) for band in reversed(rest[0])]
@@ -76,7 +78,11 @@ class CertifiedGroups:
 def _bands_by_market(device: Device) -> list[frozenset[Band]]:
     """Return the bands that each rule set enables. Bands that no market has together are never on air together."""
     markets = (
-        frozenset(Band(own.radio, own.band) for own in device.combinations if rule in own.conditions.rules)
+        frozenset(
+            Band(combination.radio, combination.band)
+            for combination in device.combinations
+            if rule in combination.conditions.rules
+        )
         for rule in device.rules
     )
     return list(dict.fromkeys(markets))

@@ -46,6 +46,7 @@ def _partner(certified: Combination, present: Emission) -> Power:
     """Return the certified power that stands for an emission: at its frequency, and read in the same way if any is."""
 
     def likeness(row: Emission) -> tuple[bool, ...]:
+        """Return a key that is highest for the row that is most like the emission."""
         old, new = row.power.origin, present.power.origin
         has_same_keys = bool(old and new and (old.kind, old.selection) == (new.kind, new.selection))
         return has_same_keys, row.span == present.span, row.span.touches(present.span)
@@ -56,7 +57,7 @@ def _partner(certified: Combination, present: Emission) -> Power:
 def _with_certified_keys(present: Firmware, certified: Firmware) -> Firmware:
     """Return a reference without the statements that only a wider wildcard has brought in."""
     keys = {assignment.key for assignment in certified.assignments}
-    return present._replace(assignments=tuple(own for own in present.assignments if own.key in keys))
+    return present._replace(assignments=tuple(statement for statement in present.assignments if statement.key in keys))
 
 
 class FileComparison:
@@ -121,7 +122,7 @@ class FileComparison:
 
     def certified_tables(self, path: str, present_paths: Sequence[str]) -> list["HeldTable"]:
         """Return the certified table of a path. For a new path, return those of its radios whose files have moved."""
-        by_identity = {identity(own): table for own, table in self._record.tables.items()}
+        by_identity = {identity(old_path): table for old_path, table in self._record.tables.items()}
         if table := by_identity.get(identity(path)):
             return [table]
         present = self._table_origins(self._device.combinations)
@@ -129,7 +130,7 @@ class FileComparison:
         certified = self._table_origins(list(self._record.combinations.values()))
         unread = {identity(origin.paths[0]) for radio, origin in certified if radio in radios}
         unread -= set(map(identity, present_paths))
-        return [table for own, table in by_identity.items() if own in unread]
+        return [table for file_id, table in by_identity.items() if file_id in unread]
 
     def _add_table(self, path: str, candidates: Sequence[list[Difference]]) -> None:
         """Add a table's differences from the certified table that it is most like."""

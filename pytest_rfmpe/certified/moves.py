@@ -54,7 +54,11 @@ def with_new_moves(moves: Sequence[Move], candidates: Iterable[Move]) -> list[Mo
             raises_db[move.at] = max(move.raise_db, raises_db.get(move.at, 0))
     return [
         *moves,
-        *(own for own in candidates if own.raise_db is None or own.raise_db > raises_db.get(own.at, 0) + NOISE_DB / 2),
+        *(
+            move
+            for move in candidates
+            if move.raise_db is None or move.raise_db > raises_db.get(move.at, 0) + NOISE_DB / 2
+        ),
     ]
 
 

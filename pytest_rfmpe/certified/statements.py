@@ -71,7 +71,7 @@ def _keys_gone_to_default(certified: Firmware, present: Firmware) -> set[str]:
         return set()
     default = certified.default + certified.offset
     still_set = {assignment.key for assignment in present.assignments if assignment.levels}
-    values = [(own.key, level.amount) for own in certified.assignments for level in own.levels]
+    values = [(statement.key, level.amount) for statement in certified.assignments for level in statement.levels]
     other_than_default = {key for key, amount in values if certified.quantity.differs(amount, default)}
     return {key for key, _ in values} - still_set - other_than_default
 
@@ -87,7 +87,9 @@ def _by_statement(assignments: Sequence[Assignment]) -> dict[object, list[Assign
 def _surplus(statements: Sequence[Assignment], others: Sequence[Assignment]) -> list[Assignment]:
     """Return the equal statements that one side has more than the other, preferring those with values of their own."""
     values = {tuple(level.reading.value for level in other.levels) for other in others}
-    ordered = sorted(statements, key=lambda own: tuple(level.reading.value for level in own.levels) not in values)
+    ordered = sorted(
+        statements, key=lambda statement: tuple(level.reading.value for level in statement.levels) not in values
+    )
     return ordered[len(others) :]
 
 
@@ -101,7 +103,8 @@ def differences(certified: Firmware, present: Firmware) -> Iterator[Difference]:
     """Yield each difference that is not known to be safe. Both references must be as the record has them."""
     gone_keys = _keys_gone_to_default(certified, present)
     old_groups, new_groups = (
-        _by_statement([own for own in side.assignments if own.key not in gone_keys]) for side in (certified, present)
+        _by_statement([statement for statement in side.assignments if statement.key not in gone_keys])
+        for side in (certified, present)
     )
     ranges = CertifiedRanges(certified) if certified.quantity is FREQUENCY else None
     deleted: list[Assignment] = []
@@ -128,8 +131,8 @@ def _order_differences(certified: Firmware, present: Firmware) -> Iterator[Diffe
     old_by_key, new_by_key = _statements_by_key(certified), _statements_by_key(present)
     for key, new in new_by_key.items():
         pairs = zip(old_by_key.get(key, []), new, strict=False)
-        moved = next(((old, own) for old, own in pairs if (old.context, old.text) != (own.context, own.text)), None)
-        if moved and len({tuple(level.reading.value for level in own.levels) for own in new}) > 1:
+        moved = next(((old, now) for old, now in pairs if (old.context, old.text) != (now.context, now.text)), None)
+        if moved and len({tuple(level.reading.value for level in statement.levels) for statement in new}) > 1:
             before, after = moved
             yield Difference("the order of the statements", _described(before), _described(after), (after.at,))
 

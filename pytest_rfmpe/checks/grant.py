@@ -56,7 +56,11 @@ def _margin_figures(least: Tightest, first: Emission) -> tuple[Emission, dict[st
 def highest_gain_dbi(applied: AppliedGrant, emissions: Sequence[Emission]) -> float:
     """Return the highest directional gain that all the emissions can have within the grant."""
     return min(
-        (gain.directional_dbi + applied.gain_room_db(each) for each in emissions if (gain := each.added_gain)),
+        (
+            gain.directional_dbi + applied.gain_room_db(emission)
+            for emission in emissions
+            if (gain := emission.added_gain)
+        ),
         default=math.inf,
     )
 

@@ -41,7 +41,7 @@ class Neighbourhood:
         self._device = device
         self._rule = rule
         self._by_band: dict[Band, dict[int, Combination]] = {}
-        for combination in (each for each in device.combinations if rule in each.conditions.rules):
+        for combination in (candidate for candidate in device.combinations if rule in candidate.conditions.rules):
             by_grant = self._by_band.setdefault(Band(combination.radio, combination.band), {})
             by_grant.setdefault(id(self._grant(combination)), combination)
 

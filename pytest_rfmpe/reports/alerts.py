@@ -131,14 +131,18 @@ def _excused_neighbours(device: Device) -> dict[tuple[str, str, Band], str | Non
     for rule in device.rules:
         neighbourhood = Neighbourhood(device, rule)
         for radio in neighbourhood.radios():
-            excused |= {(rule, radio, each.band): each.evaluation for each in neighbourhood.neighbours(radio)}
+            excused |= {
+                (rule, radio, neighbour.band): neighbour.evaluation for neighbour in neighbourhood.neighbours(radio)
+            }
     return excused
 
 
 def _stretched_evaluations(before: Device, after: Device) -> Iterator[str]:
     """Describe each transmitter that has joined a module under an evaluation which was made without it."""
     old = _excused_neighbours(before)
-    old_evaluations = {grant.evaluated for each in before.combinations for grant in each.conditions.grants.values()}
+    old_evaluations = {
+        grant.evaluated for combination in before.combinations for grant in combination.conditions.grants.values()
+    }
     for (rule, radio, band), evaluation in _excused_neighbours(after).items():
         if evaluation and evaluation in old_evaluations and (rule, radio, band) not in old:
             yield f"{radio} is now on air with {band} too, under the same evaluation {quote(evaluation)}"

@@ -92,14 +92,14 @@ def _distance_text(distance_cm: float, decimal_mark: str) -> str:
 
 def _paragraph(device: Device, combinations: Sequence[Combination], limits: str, phrases: _Phrases) -> str:
     """Return the statement for one regulator. Its distance is the greatest that the device has in any market."""
-    distance_cm = max(emission.distance_cm for each in device.combinations for emission in each.emissions)
+    distance_cm = max(emission.distance_cm for combination in device.combinations for emission in combination.emissions)
     environment = phrases.general if device.exposure == "general" else phrases.occupational
     distance = phrases.distance.format(distance=_distance_text(distance_cm, phrases.decimal_mark))
     sentences = [phrases.complies.format(limits=limits, environment=environment)]
     sentences.append(distance if distance_cm else phrases.contact)
-    if distance_cm < MOBILE_CM and any(each.conditions.body == "limb" for each in combinations):
+    if distance_cm < MOBILE_CM and any(combination.conditions.body == "limb" for combination in combinations):
         sentences.append(phrases.limb)
-    if any(grant.alone for each in combinations for grant in each.conditions.grants.values()):
+    if any(grant.alone for combination in combinations for grant in combination.conditions.grants.values()):
         sentences.append(phrases.alone)
     return " ".join(sentences)
 
@@ -130,7 +130,9 @@ def _band_table(combinations: Sequence[Combination]) -> Iterator[str]:
 
 def _module_ids(device: Device, combinations: Sequence[Combination], rules: Sequence[str]) -> list[str]:
     """Return the ids of the grants under some rule sets that are not the device's own, each once and in order."""
-    grants = (grant for each in combinations for rule, grant in each.conditions.grants.items() if rule in rules)
+    grants = (
+        grant for combination in combinations for rule, grant in combination.conditions.grants.items() if rule in rules
+    )
     by_id = {grant.id.casefold(): grant for grant in grants}
     return [grant.id for _, grant in sorted(by_id.items()) if not any(map(grant.has_id, device.ids.values()))]
 
@@ -138,7 +140,9 @@ def _module_ids(device: Device, combinations: Sequence[Combination], rules: Sequ
 def _regulator_parts(device: Device, name: str, rule_sets: Sequence[RuleSet]) -> Iterator[str]:
     """Yield the paragraphs for one regulator, whose rules the device may be checked under in several editions."""
     rules, first = [rule_set.name for rule_set in rule_sets], rule_sets[0]
-    combinations = [each for each in device.combinations if not set(rules).isdisjoint(each.conditions.rules)]
+    combinations = [
+        combination for combination in device.combinations if not set(rules).isdisjoint(combination.conditions.rules)
+    ]
     regulator = _REGULATORS.get(name) or _Regulator(text(first.title or first.name), text(first.citation))
     yield f"### {regulator.heading}"
     yield _paragraph(device, combinations, regulator.limits, _ENGLISH)

@@ -85,7 +85,7 @@ def _origin_lines(origin: Origin, firmware: Firmware | None, files: Files) -> It
     if firmware and firmware.assignments:
         yield "readings:"
         # The sort is stable, so the statements of one key stay in the order of the files.
-        for assignment in sorted(as_recorded(firmware).assignments, key=lambda own: own.key):
+        for assignment in sorted(as_recorded(firmware).assignments, key=lambda statement: statement.key):
             file = names.get(assignment.at.file) if len(names) > 1 else None
             yield _statement_line(assignment, firmware.quantity, file)
 
@@ -94,9 +94,9 @@ def write(emission: Emission, files: Files) -> Iterator[str]:
     """Yield the lines for the origins of an emission's power, frequency and duty. What is typed has none."""
     if emission.power.origin:
         yield from _origin_lines(emission.power.origin, emission.power.firmware, files)
-    for own in emission.inputs:
-        yield f"{own.quantity.key}:"
-        yield from (f"  {line}" for line in _origin_lines(own.origin, own.firmware, files))
+    for read in emission.inputs:
+        yield f"{read.quantity.key}:"
+        yield from (f"  {line}" for line in _origin_lines(read.origin, read.firmware, files))
 
 
 def _raw_number(text: str) -> float:

@@ -54,7 +54,9 @@ def _as_item(lines: Iterable[str]) -> Iterator[str]:
 def _group_lines(group: RowGroup) -> Iterator[str]:
     """Yield a group of rows, sorted. The last column holds the cells with no heading, and is left out where blank."""
     if headed := group.columns[:-1]:
-        roles = ((own.role or _UNREAD_ROLE) + (_BEFORE_UNIT + own.unit if own.unit else "") for own in headed)
+        roles = (
+            (column.role or _UNREAD_ROLE) + (_BEFORE_UNIT + column.unit if column.unit else "") for column in headed
+        )
         yield f"columns: {_joined(column.heading for column in headed)}"
         yield f"roles: {_joined(roles)}"
     yield "rows:"
@@ -83,7 +85,7 @@ def _table_lines(name: str, table: HeldTable) -> Iterator[str]:
         yield f"digest: {scalars.text(table.digest)}"
     if table.other_sheets:
         yield "other_sheets:"
-        yield from (f"  {scalars.text(sheet)}: {scalars.text(own)}" for sheet, own in table.other_sheets.items())
+        yield from (f"  {scalars.text(sheet)}: {scalars.text(digest)}" for sheet, digest in table.other_sheets.items())
     yield "sections:"
     for sheet, sections in table.sheets.items():
         yield from (line for section in sections for line in _as_item(_section_lines(sheet, section)))

@@ -53,7 +53,7 @@ def _rows_by_head(device: Device, files: Files) -> dict[_Head, dict[str, list[st
     """Return the rows of each combination, grouped by their origin and conditions so that those are written once."""
     parts: dict[_Head, dict[str, list[str]]] = {}
     heads: dict[tuple[int, ...], _Head] = {}
-    for combination in sorted(device.combinations, key=lambda own: own.name):
+    for combination in sorted(device.combinations, key=lambda combination: combination.name):
         headings = _distinguishing_headings(combination.emissions)
         written = []
         for emission in combination.emissions:

@@ -105,5 +105,7 @@ def tightest_cap(emission: Emission, caps: Caps) -> AppliedCap:
 def tightest_duty_cap(emission: Emission, caps: Caps) -> AppliedDutyCap | None:
     """Return the lowest limit on duty among the rows that an emission overlaps, or None if they set none."""
     sources = rows_over(caps.names, emission.occupied)
-    applied = [AppliedDutyCap(emission.hourly_duty, limit, own) for own in sources if (limit := own.row.max_duty)]
+    applied = [
+        AppliedDutyCap(emission.hourly_duty, limit, source) for source in sources if (limit := source.row.max_duty)
+    ]
     return min(applied, key=lambda cap: cap.max_duty, default=None)

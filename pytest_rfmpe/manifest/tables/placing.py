@@ -30,7 +30,7 @@ class Spellings:
         """Return the id for a name. Within a family, names may share one only if they differ in case or punctuation."""
         slugged = _id_of(text)
         first = self._first_spellings.setdefault((family, slugged), text)
-        if first != text and len({re.sub(r"[-_,*†()\[\]]", "", canonical(each)) for each in (first, text)}) > 1:
+        if first != text and len({re.sub(r"[-_,*†()\[\]]", "", canonical(spelling)) for spelling in (first, text)}) > 1:
             raise InputError(f"{quote(first)} and {quote(text)} are both {quote(slugged)}; spell them alike or apart")
         return slugged
 

@@ -80,7 +80,10 @@ def grant_rows(device: Device, rule: str, results: Sequence[Result]) -> list[Gra
     """Return a row for each of a device's grant checks under one rule set."""
     if not results:
         return []
-    by_name, neighbourhood = {each.name: each for each in device.combinations}, Neighbourhood(device, rule)
+    by_name, neighbourhood = (
+        {combination.name: combination for combination in device.combinations},
+        Neighbourhood(device, rule),
+    )
     rows = []
     for result in results:
         subject = check_name(result).removeprefix("grant[").removesuffix("]")

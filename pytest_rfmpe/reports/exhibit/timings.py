@@ -37,7 +37,10 @@ def _interval_text(combination: Combination, rater: Rater, highest_ratio: float)
     if all(passes(emission._replace(duty=1.0, timing=None)) for emission in combination.emissions):
         return "Alone on air, it would pass with no credit for duty."
     # The search only ever lengthens an interval, so it must start from none.
-    unpaced = [own._replace(timing=own.timing and own.timing._replace(every_s=0)) for own in combination.emissions]
+    unpaced = [
+        emission._replace(timing=emission.timing and emission.timing._replace(every_s=0))
+        for emission in combination.emissions
+    ]
     if (every_s := least_interval_s(all_pass_after(passes, unpaced[0], unpaced))) is None:
         return "No interval passes."
     return f"Alone on air, the least interval that passes is {EVERY.show(every_s)}."
@@ -45,7 +48,11 @@ def _interval_text(combination: Combination, rater: Rater, highest_ratio: float)
 
 def timing_rows(device: Device, rule_set: RuleSet, exposures: Sequence[Result]) -> Iterator[TimingRow]:
     """Yield a row for each of some exposure results whose worst emission is sent in bursts."""
-    worst_of = {(own.radio, own.band, own.mode, own.antenna): own.emission for own in exposures if own.emission}
+    worst_of = {
+        (result.radio, result.band, result.mode, result.antenna): result.emission
+        for result in exposures
+        if result.emission
+    }
     rater, highest_ratio = Rater(rule_set, device.exposure), MarginPolicy(device, strict=False).highest_ratio
     for combination in device.combinations:
         worst = worst_of.get((combination.radio, combination.band, combination.mode, combination.antenna))

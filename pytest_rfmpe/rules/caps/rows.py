@@ -47,7 +47,7 @@ class CapRow(NamedTuple):
     def is_as_tight_as(self, other: "CapRow") -> bool:
         """Return whether this row allows no more than another, whatever the gain, the bandwidth and the duty."""
         pairs = (self.density_dbm_mhz, other.density_dbm_mhz), (self.max_duty, other.max_duty)
-        others_are_as_tight = all(theirs is None or (own is not None and own <= theirs) for own, theirs in pairs)
+        others_are_as_tight = all(theirs is None or (ours is not None and ours <= theirs) for ours, theirs in pairs)
         power_is_as_tight = self.power_dbm <= other.power_dbm and self.gain_slope >= other.gain_slope
         return self.measure == other.measure and power_is_as_tight and others_are_as_tight
 

@@ -192,11 +192,13 @@ def held_table(uses: Sequence[TableUse], free: Sequence[str] | None = None) -> H
     by_sheet: dict[str, list[TableUse]] = {}
     for use in uses:
         by_sheet.setdefault(use.sheet, []).append(use)
-    unread = {name: own for use in uses for name, own in use.other_sheets.items() if name not in by_sheet}
+    unread = {name: of_cells for use in uses for name, of_cells in use.other_sheets.items() if name not in by_sheet}
     read = [sheet_digest(row.cells for row in same[0].rows) for _, same in sorted(by_sheet.items())] if free else []
     return HeldTable(
         sheets={name: _SheetBuilder(same, free).sections() for name, same in sorted(by_sheet.items())},
-        other_sheets={name: own for name, own in sorted(unread.items()) if not freedom.names_sheet(free, name)},
+        other_sheets={
+            name: of_cells for name, of_cells in sorted(unread.items()) if not freedom.names_sheet(free, name)
+        },
         free=free,
         digest=digest((read, sorted(unread.items()))) if free else "",
     )

@@ -99,7 +99,7 @@ def _row_difference(group: RowGroup, changed: ChangedRow) -> Difference:
         if comparable(old_cells[index], column.unit) != comparable(cells[index], column.unit)
     ]
     headings = ", ".join(quote(group.columns[index].heading) for index in differing[:3])
-    old_text, new_text = (" | ".join(own[index] or "(blank)" for index in differing) for own in (old_cells, cells))
+    old_text, new_text = (" | ".join(side[index] or "(blank)" for index in differing) for side in (old_cells, cells))
     first = places[min([*differing[:1], len(places) - 1])]
     what = f"the cell{'s' * (len(differing) > 1)} under {headings}{', ...' * (len(differing) > 3)}"
     is_renamed = any(group.columns[index].role not in (UNREAD, "power") for index in differing)
@@ -183,7 +183,7 @@ def differences(certified: HeldTable, present: HeldTable, file: str) -> Iterator
     for name in sorted({*certified.other_sheets, *present.other_sheets} - present.sheets.keys()):
         old, new = certified.other_sheets.get(name), present.other_sheets.get(name)
         if old != new:
-            old_text, new_text = (f"cells with the digest {own}" if own else "" for own in (old, new))
+            old_text, new_text = (f"cells with the digest {digest}" if digest else "" for digest in (old, new))
             yield Difference(f"the sheet {quote(name)}", old_text, new_text, top)
 
 

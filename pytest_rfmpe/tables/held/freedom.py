@@ -67,7 +67,9 @@ class Freedom:
     def covers(self, text: str) -> bool:
         """Return whether all that an item of `free` names is free already."""
         wanted = _as_area(text)
-        return canonical(text) in self._names or any(wanted and _contains(own, wanted) for own in self._areas)
+        return canonical(text) in self._names or any(
+            wanted and _contains(free_area, wanted) for free_area in self._areas
+        )
 
     def has_heading(self, heading: str) -> bool:
         """Return whether a column is free by its heading."""
@@ -75,4 +77,4 @@ class Freedom:
 
     def has_cell(self, line: int, column: int) -> bool:
         """Return whether a cell lies in a free range."""
-        return any(_contains(own, Area(line, line, column, column)) for own in self._areas)
+        return any(_contains(free_area, Area(line, line, column, column)) for free_area in self._areas)

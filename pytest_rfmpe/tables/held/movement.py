@@ -95,7 +95,9 @@ def _follows(old: Figure, new: Figure, rise_db: float) -> bool:
 def _rises_to_follow(movements: Sequence[_Movement]) -> set[float]:
     """Return the amounts that an unread figure may move by: that of any one read figure, or of all roles together."""
     followed = [movement for movement in movements if movement.may_be_followed and abs(movement.rise_db) < 1000]
-    by_role = {movement.role: movement.rise_db for movement in sorted(followed, key=lambda own: abs(own.rise_db))}
+    by_role = {
+        movement.role: movement.rise_db for movement in sorted(followed, key=lambda movement: abs(movement.rise_db))
+    }
     return {*(movement.rise_db for movement in followed), sum(by_role.values())} - {0}
 
 

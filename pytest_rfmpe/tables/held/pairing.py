@@ -25,7 +25,7 @@ class ChangedRow(NamedTuple):
     rise_db: float | None
 
 
-class _Pairing:
+class _SpareRows:
     """The certified rows that have no partner yet."""
 
     def __init__(self, columns: Sequence[TableColumn], certified: list[Cells]) -> None:
@@ -39,7 +39,9 @@ class _Pairing:
     def names(self, cells: Cells) -> object:
         """Return what no safe change alters in a row: its band, its mode and the other cells that name it."""
         pairs = zip(self._columns, cells, strict=True)
-        return tuple(comparable(cell, own.unit) for own, cell in pairs if own.role not in (*MOVING_ROLES, UNREAD))
+        return tuple(
+            comparable(cell, column.unit) for column, cell in pairs if column.role not in (*MOVING_ROLES, UNREAD)
+        )
 
     def texts(self, cells: Cells) -> object:
         """Return a row without its figures, which is all that is held of one that `where` left out."""
@@ -82,16 +84,16 @@ def changed_rows(columns: Sequence[TableColumn], spare: Counter[Cells], rows: Se
             changed.append(row)
     if not changed:
         return []
-    pairing = _Pairing(columns, list(spare.elements()))
-    has_masks = any(MASK in cell for cells in pairing.unpaired for cell in cells)
-    for key in (pairing.names, pairing.texts) if has_masks else (pairing.names,):
-        changed = [row for row, partner in pairing.pair(changed, key, lambda rise_db: rise_db <= 0) if not partner]
-    raised = list(pairing.pair(changed, pairing.names, lambda rise_db: rise_db > 0))
+    spare_rows = _SpareRows(columns, list(spare.elements()))
+    has_masks = any(MASK in cell for cells in spare_rows.unpaired for cell in cells)
+    for key in (spare_rows.names, spare_rows.texts) if has_masks else (spare_rows.names,):
+        changed = [row for row, partner in spare_rows.pair(changed, key, lambda rise_db: rise_db <= 0) if not partner]
+    raised = list(spare_rows.pair(changed, spare_rows.names, lambda rise_db: rise_db > 0))
     results = [
         ChangedRow(row, partner, row_rise_db(columns, partner, row.cells))
         if partner
-        else ChangedRow(row, pairing.take_nearest(row), None)
+        else ChangedRow(row, spare_rows.take_nearest(row), None)
         for row, partner in raised
     ]
-    spare &= Counter(pairing.unpaired)
+    spare &= Counter(spare_rows.unpaired)
     return results
