@@ -103,14 +103,19 @@ def changed(node, **fields):
     return node
 
 
+def without_each_operand(node, operands):
+    """Yield an `and` or an `or` with one of its operands deleted, for each operand."""
+    for dropped in operands:
+        rest = [operand for operand in operands if operand is not dropped]
+        yield changed(node, values=rest) if len(rest) > 1 else rest[0]
+
+
 def replacements_of(node):
     """Yield the nodes that may replace a node."""
     match node:
         case ast.BoolOp(op=operator, values=operands):
             yield changed(node, op=OTHER_OPERATOR[type(operator)]())
-            for dropped in operands:
-                rest = [operand for operand in operands if operand is not dropped]
-                yield changed(node, values=rest) if len(rest) > 1 else rest[0]
+            yield from without_each_operand(node, operands)
         case ast.Compare(ops=operators):
             for index, operator in enumerate(operators):
                 yield changed(node, ops=[*operators[:index], OTHER_OPERATOR[type(operator)](), *operators[index + 1 :]])
