@@ -120,7 +120,9 @@ class KeyComparison:
             return False
         sides, added_db = (self.certified, self.present), max(self.added_db, 0)
         defaults = [side.default + side.offset + added_db for side in sides if side.default is not None]
-        return not any(self.present.quantity.is_worse(own, level.amount) for own in defaults for level in levels)
+        return not any(
+            self.present.quantity.is_worse(default, level.amount) for default in defaults for level in levels
+        )
 
     def _count_moves(self, key: str, old: Sequence[Level], new: Sequence[Level]) -> Iterator[Move]:
         """Yield a move if a key has lost values in a way that could leave some build with no bound."""
