@@ -129,7 +129,8 @@ class CombinationComparison:
         # Format 1 holds only the maximum.
         if self._record.format > 1 and (stated := _stated_moves(certified, present)):
             moves = with_new_moves(moves, stated)
-        moves += _duty_moves(certified, present)
+        if certified.timing or certified.duty < present.duty:
+            moves += _duty_moves(certified, present)
         moves += self._distance_moves(certified, present)
         if cap_names:
             moves += self._bandwidth_moves(cap_names, certified, present)
@@ -154,7 +155,7 @@ class CombinationComparison:
         has_named_caps = certified.conditions.caps and present.conditions.cap_names
         compare = partial(self._emission_moves, certified.conditions.cap_names if has_named_caps else ())
         moves = pairing.moves(certified.emissions, present.emissions, compare)
-        if any(row.inputs for row in certified.emissions):
+        if self._origins.has_inputs:
             moves += self._origins.input_moves(certified, present)
         moves += self._condition_moves(certified, present)
         if key_powers := self._record.key_powers.get(present.name):

@@ -46,8 +46,10 @@ class OriginComparison:
     def __init__(self, record: Record, files: Files) -> None:
         emissions = [emission for combination in record.combinations.values() for emission in combination.emissions]
         origins = {emission.power.origin for emission in emissions}
-        origins |= {read.origin for emission in emissions for read in emission.inputs}
-        paths = {path for origin in origins if origin for path in origin.paths}
+        input_origins = {read.origin for emission in emissions for read in emission.inputs}
+        # Whether the record has any reference to a frequency or a duty.
+        self.has_inputs = bool(input_origins)
+        paths = {path for origin in origins | input_origins if origin for path in origin.paths}
         self._holds_text = record.holds_text
         self._labels = {path: files.label(Path(path)) for path in paths}
         self._remaining = {path for path in paths if files.exists(Path(path))}

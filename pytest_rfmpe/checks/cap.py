@@ -107,14 +107,17 @@ def _named_cap_notes(names: tuple[str, ...], span: Span, occupied: Span) -> tupl
     return tuple(notes)
 
 
-def _is_judged_too_wide(combination: Combination, emission: Emission, caps: Caps) -> bool:
-    """Return whether a cap on density takes the default width for an emission whose names say that it is narrower."""
-    if emission.width.source != "default" or emission.span.low_mhz > _HIGHEST_NARROW_MHZ:
-        return False
-    if all(row.density_dbm_mhz is None for _, row in rows_over(caps.names, emission.occupied)):
-        return False
+@lru_cache(maxsize=4096)
+def _caps_density_of_narrow_radios(names: tuple[str, ...], span: Span) -> bool:
+    """Return whether some named caps limit the density in a range in which narrow radios, such as Zigbee's, send."""
+    has_density = any(row.density_dbm_mhz is not None for _, row in rows_over(names, span))
+    return has_density and span.low_mhz <= _HIGHEST_NARROW_MHZ
+
+
+def _is_judged_too_wide(combination: Combination, emission: Emission) -> bool:
+    """Return whether an emission has the default width although its names say that it is narrower."""
     technologies = filter(None, map(bands.technology, (combination.mode, combination.band, combination.radio)))
-    return next(technologies, None) in _NARROW_TECHNOLOGIES
+    return emission.width.source == "default" and next(technologies, None) in _NARROW_TECHNOLOGIES
 
 
 def _notes(rule: str, combination: Combination, caps: Caps) -> tuple[str, ...]:
@@ -122,7 +125,7 @@ def _notes(rule: str, combination: Combination, caps: Caps) -> tuple[str, ...]:
     notes = combination.conditions.dropped_cap_notes(rule)
     for emission in combination.emissions:
         notes += _named_cap_notes(caps.names, emission.span, emission.occupied)
-        if _is_judged_too_wide(combination, emission, caps):
+        if _caps_density_of_narrow_radios(caps.names, emission.span) and _is_judged_too_wide(combination, emission):
             notes.append(_DEFAULT_WIDTH_NOTE)
         if note := default_note(emission.power.firmware):
             notes.append(note)

@@ -16,12 +16,11 @@ from pytest_rfmpe.model.combinations import DEFAULT_WIDTH, RADIATED_FORMS, Combi
 from pytest_rfmpe.model.conditions import Conditions
 from pytest_rfmpe.model.device import MAX_CHECKS, TOO_MANY_CHECKS
 from pytest_rfmpe.model.firmware import FirmwareInput
-from pytest_rfmpe.model.timing import Duty, Timing
+from pytest_rfmpe.model.timing import Timing
 from pytest_rfmpe.rules import bands
 
 # A check may hold many rows, so the limit on checks alone does not bound memory.
 MAX_EMISSIONS = 2 * MAX_CHECKS
-_NO_DUTY = Duty()
 
 
 @dataclass(slots=True)
@@ -160,7 +159,7 @@ def pending_emission(
     row_duty: float | None = None,
 ) -> PendingEmission:
     """Return an emission with the duty of its scope. If a table's row has a duty too, the higher counts, as a share."""
-    fraction, timing, duty_inputs = scope.values.get("duty", _NO_DUTY)
+    fraction, timing, _ = scope.duty
     if timing and span.high_mhz > HIGHEST_TIMED_MHZ:
         raise InputError(
             f"{span} is above 10 GHz, where some rules average over less than the six minutes that timing is judged "
@@ -169,8 +168,7 @@ def pending_emission(
         )
     if row_duty:
         fraction, timing = max(row_duty, fraction if "duty" in scope.values else 0), None
-    inputs = scope.frequency_inputs + duty_inputs
-    return PendingEmission(span, power, fraction, distance_cm, places, width, timing, inputs)
+    return PendingEmission(span, power, fraction, distance_cm, places, width, timing, scope.inputs)
 
 
 def refuse_measured_above(measured_dbm: float | None, maximum_dbm: float, at: Location) -> None:

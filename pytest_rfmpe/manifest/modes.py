@@ -1,7 +1,6 @@
 """Reads a mode and its power, in each of the forms in which a manifest may state it."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError, Location
@@ -14,7 +13,7 @@ from pytest_rfmpe.manifest.scopes import Scope, Scopes
 from pytest_rfmpe.manifest.settings import MODE_SETTINGS
 from pytest_rfmpe.manifest.shapes import either, map_of, named, needs, quantity, with_keys
 from pytest_rfmpe.manifest.widths import emission_width
-from pytest_rfmpe.model.combinations import Form, Power
+from pytest_rfmpe.model.combinations import DEFAULT_WIDTH, Form, Power
 from pytest_rfmpe.rules import bands
 
 FORMS: dict[str, Form] = {
@@ -35,14 +34,6 @@ MODE_KEYS = {
 }
 # Without a power, a mode gives its settings to a table's mode of that name.
 MODE = either(named("power"), with_keys(MODE_KEYS) | needs("oneOf", *FORMS), with_keys(MODE_SETTINGS))
-
-
-class _Channel(NamedTuple):
-    """A mode's power at one frequency or over one range."""
-
-    power: Power
-    # Whether the manifest gives it by the number of a Wi-Fi channel.
-    is_numbered: bool = False
 
 
 def _measured_field_dbm(text: str) -> float:
@@ -107,7 +98,7 @@ class ModeReader:
                 self._read_mapping(band, mode, node)
             elif (power := self._power(node, "power", band.scope)) and not band.scope.broken:
                 for span in band.spans(band.scope):
-                    self._add(band, mode, band.scope, span, _Channel(power))
+                    self._add(band, mode, band.scope, span, power)
         except InputError as error:
             self._fields.problems.add_error(error, at)
 
@@ -121,35 +112,39 @@ class ModeReader:
             return  # The unknown key is probably the power's, misspelt.
         key = _power_key(mode, node)
         measured_dbm = fields.get(node, "measured", _measured_field_dbm if key == "field" else quantities.power_dbm)
+        numbered: set[Span] = set()
         if key == "channels":
-            powers = self._channels(band, node.entries[key], scope)
+            powers = self._channels(band, node.entries[key], scope, numbered)
             # A channel states its own frequency, so messages must not point at the band's.
             scope = replace(scope, places={name: at for name, at in scope.places.items() if name != "frequency"})
         elif not (powers := self._whole_band(band, node, key, scope)):
             return
         refuse_shared_sar(scope)
         if powers and measured_dbm is not None:
-            span, highest = max(powers.items(), key=lambda entry: entry[1].power.maximum_dbm)
-            refuse_measured_above(measured_dbm, highest.power.maximum_dbm, fields.key_at(node, "measured"))
-            powers[span] = highest._replace(power=highest.power._replace(measured_dbm=measured_dbm))
-        for span, channel in powers.items():
-            self._add(band, mode, scope, span, channel)
+            span, highest = max(powers.items(), key=lambda entry: entry[1].maximum_dbm)
+            refuse_measured_above(measured_dbm, highest.maximum_dbm, fields.key_at(node, "measured"))
+            powers[span] = highest._replace(measured_dbm=measured_dbm)
+        for span, power in powers.items():
+            self._add(band, mode, scope, span, power, span in numbered)
 
-    def _whole_band(self, band: BandBuilder, node: Map, key: str, scope: Scope) -> dict[Span, _Channel]:
+    def _whole_band(self, band: BandBuilder, node: Map, key: str, scope: Scope) -> dict[Span, Power]:
         """Read a mode's one power, and return it for each range of the band. Return nothing after a mistake."""
         power = self._power(node.entries[key], FORMS[key], scope)
         if not power or scope.broken:
             return {}
         if "tolerance" in node.entries and scope.values["tolerance"] > power.tolerance_db:
             raise InputError("the mode's 'tolerance' is above the one typed with its power; keep one of them")
-        return dict.fromkeys(band.spans(scope), _Channel(power))
+        return dict.fromkeys(band.spans(scope), power)
 
-    def _channels(self, band: BandBuilder, node: Node, scope: Scope) -> dict[Span, _Channel]:
-        """Read `channels`, and return the power at each frequency. Return nothing after a mistake."""
+    def _channels(self, band: BandBuilder, node: Node, scope: Scope, numbered: set[Span]) -> dict[Span, Power]:
+        """Read `channels`, and return the power at each frequency. Return nothing after a mistake.
+
+        The frequencies that are given by the number of a Wi-Fi channel are added to `numbered`.
+        """
         fields, errors_before = self._fields, self._fields.problems.count
         if not (channels := fields.mapping(node, "'channels'", "{2412 MHz: 17 dBm}")):
             return {}
-        powers: dict[Span, _Channel] = {}
+        powers: dict[Span, Power] = {}
         for key, child in channels.entries.items():
             power = self._power(child, "power", scope)
             try:
@@ -160,7 +155,8 @@ class ModeReader:
                 fields.problems.add_error(error, fields.key_at(channels, key))
                 continue
             if span and power:
-                powers[span] = _Channel(power, _is_channel_number(key))
+                powers[span] = power
+                numbered.update([span] if _is_channel_number(key) else [])
         return powers if fields.problems.count == errors_before and not scope.broken else {}
 
     def _power(self, node: Node, form: Form, scope: Scope) -> Power | None:
@@ -186,8 +182,10 @@ class ModeReader:
         (stated_dbm, *_), at, firmware, origin = referenced
         return Power(form, stated_dbm, tolerance_db, at, scope.places["tolerance"], firmware=firmware, origin=origin)
 
-    def _add(self, band: BandBuilder, mode: str, scope: Scope, span: Span, channel: _Channel) -> None:
+    def _add(
+        self, band: BandBuilder, mode: str, scope: Scope, span: Span, power: Power, is_numbered: bool = False
+    ) -> None:
         """Add one power at one frequency to the assembly, on each of the mode's antennas."""
-        width = emission_width(mode, scope, span, channel.is_numbered)
-        pending = pending_emission(scope, span, channel.power, band.distance_cm(scope), scope.places, width)
+        width = emission_width(mode, scope, span, is_numbered) if scope.needs_width else DEFAULT_WIDTH
+        pending = pending_emission(scope, span, power, band.distance_cm(scope), scope.places, width)
         self._assembly.add(band, mode, pending, scope.conditions, scope.antennas)

@@ -17,6 +17,7 @@ from pytest_rfmpe.manifest.timing import Tuning
 from pytest_rfmpe.model.conditions import TYPED_CAP_KEYS, Conditions, DroppedCap
 from pytest_rfmpe.model.firmware import FirmwareInput
 from pytest_rfmpe.model.grants import Grant, regulator_of
+from pytest_rfmpe.model.timing import Duty
 from pytest_rfmpe.rules.caps import NAMED_CAPS
 from pytest_rfmpe.rules.ruleset import LabSar, RuleSet
 
@@ -24,7 +25,10 @@ if TYPE_CHECKING:
     from pytest_rfmpe.manifest.references import References
 
 
-@dataclass(frozen=True, slots=True)
+_NO_DUTY = Duty()
+
+
+@dataclass(slots=True)
 class Scope:
     """The settings in force at one level, and where each is stated.
 
@@ -35,24 +39,28 @@ class Scope:
     values: Mapping[str, Any] = field(default_factory=dict)
     places: Mapping[str, Location] = field(default_factory=dict)
     broken: bool = False
+    # These follow from `values`. Every emission asks for them, so they are worked out once.
+    # The stated frequency range, if there is one.
+    span: Span | None = field(init=False)
+    duty: Duty = field(init=False)
+    # The references that give the frequency and the duty.
+    inputs: tuple[FirmwareInput, ...] = field(init=False)
+    # Whether a width is stated, or a named cap could depend on one.
+    needs_width: bool = field(init=False)
+
+    def __post_init__(self) -> None:
+        """Fill in the fields that follow from `values`."""
+        tuning: Tuning | None = self.values.get("frequency")
+        self.span = tuning.span if tuning else None
+        self.duty = self.values.get("duty", _NO_DUTY)
+        self.inputs = (tuning.inputs if tuning else ()) + self.duty.inputs
+        self.needs_width = "caps" in self.values or "bandwidth" in self.values
 
     @property
     def antennas(self) -> tuple[Antenna, ...]:
         """Return the antennas in force, each of which gets its own check."""
         antennas: tuple[Antenna, ...] = self.values.get("antennas", ())
         return antennas
-
-    @property
-    def span(self) -> Span | None:
-        """Return the stated frequency range, if there is one."""
-        tuning: Tuning | None = self.values.get("frequency")
-        return tuning.span if tuning else None
-
-    @property
-    def frequency_inputs(self) -> tuple[FirmwareInput, ...]:
-        """Return the reference that gave the frequency range, if one did."""
-        tuning: Tuning | None = self.values.get("frequency")
-        return tuning.inputs if tuning else ()
 
     def as_broken(self) -> "Scope":
         """Return a copy that is marked as having a mistake."""

@@ -3,7 +3,6 @@
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.manifest.scopes import Scope
 from pytest_rfmpe.model.combinations import DEFAULT_WIDTH, Width
-from pytest_rfmpe.model.timing import Duty
 from pytest_rfmpe.rules.bands.channels import WIFI_CHANNEL_MHZ, channel_width_mhz
 from pytest_rfmpe.rules.bands.widths import named_widths
 
@@ -11,9 +10,8 @@ from pytest_rfmpe.rules.bands.widths import named_widths
 def _stated_mhz(scope: Scope) -> float | None:
     """Return the `bandwidth` in force, or else that of the mode's LoRa packets."""
     stated_mhz: float | None = scope.values.get("bandwidth")
-    duty: Duty | None = scope.values.get("duty")
-    if stated_mhz is None and duty and duty.timing and duty.timing.lora:
-        return duty.timing.lora.bandwidth_khz / 1000
+    if stated_mhz is None and (timing := scope.duty.timing) and timing.lora:
+        return timing.lora.bandwidth_khz / 1000
     return stated_mhz
 
 
@@ -35,10 +33,9 @@ def emission_width(mode: str, scope: Scope, span: Span, is_wifi_channel: bool, r
 
     Labs list a wide channel under its centre or under one of its 20 MHz channels. Only the first says where it lies.
     """
-    if "caps" not in scope.values and "bandwidth" not in scope.values:
-        return DEFAULT_WIDTH
-    width, channel_mhz = declared_width(mode, scope, row_mhz), channel_width_mhz(span.low_mhz)
-    if not (is_wifi_channel or (width.source == "named" and channel_mhz)):
+    width = declared_width(mode, scope, row_mhz)
+    if not (is_wifi_channel or (width.source == "named" and channel_width_mhz(span.low_mhz))):
         return width
+    channel_mhz = channel_width_mhz(span.low_mhz)
     is_at_centre = channel_mhz <= width.occupied_mhz
     return width._replace(occupied_mhz=max(channel_mhz if is_at_centre else 0, WIFI_CHANNEL_MHZ))

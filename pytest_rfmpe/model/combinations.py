@@ -109,8 +109,9 @@ class Emission(NamedTuple):
     @property
     def occupied(self) -> Span:
         """Return the frequencies that the emission fills: a single one with its width around it, or else its range."""
-        if not (half_mhz := self.width.occupied_mhz / 2) or self.span.low_mhz < self.span.high_mhz:
+        if not self.width.occupied_mhz or self.span.low_mhz < self.span.high_mhz:
             return self.span
+        half_mhz = self.width.occupied_mhz / 2
         # Float noise must not take a channel that ends on a row's edge over it.
         return Span(round(self.span.low_mhz - half_mhz, 9), round(self.span.high_mhz + half_mhz, 9))
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from pytest_rfmpe.core import quantities
@@ -146,6 +146,11 @@ def _coding_rate(text: str) -> float:
     return CODING_RATE.parse_plain(re.sub(r"^\s*4\s*[/:]", "", text))
 
 
+def _spreading_factor(text: str) -> float:
+    """Parse a spreading factor such as `7` or `SF7`."""
+    return SPREADING_FACTOR.parse_plain(re.sub(r"(?i)^\s*sf", "", text))
+
+
 def _time(key: str, noun: str, worse: Literal["higher", "lower"], example: str) -> Quantity:
     """Return a quantity that is a length of time."""
     advice = f"'{key}' is a time above zero in us, ms, s, min or h, such as '{example}'"
@@ -162,7 +167,7 @@ POWER = _PowerQuantity("power", "power", "higher", "dBm", {}, (-math.inf, math.i
 DUTY = Quantity("duty", "duty", "higher", "%", {"%": 1.0}, (1e-13, 100), "it is above 0% and at most 100%", _percent)
 AIRTIME = _time("airtime", "airtime", "higher", "400 ms")
 EVERY = _time("every", "interval", "lower", "10 s")
-SPREADING_FACTOR = _count("sf", "spreading factor", (5, 12))
+SPREADING_FACTOR = replace(_count("sf", "spreading factor", (5, 12)), parser=_spreading_factor)
 PAYLOAD = _count("payload", "payload", (0, 255), "bytes")
 PREAMBLE = _count("preamble", "preamble", (1, 65535), "symbols")
 CODING_RATE = Quantity(

@@ -67,7 +67,7 @@ def _header(bench):
             lora("1 s", sf=8, payload=10, coding_rate=ref("RATE_CODE", "offset: 4"), preamble=ref("SF"), header=False),
             0.086528,
         ),
-        (lora("1 s", sf=7, payload=40, crc="false"), 0.082176),
+        (lora("1 s", sf="SF7", payload=40, crc="false"), 0.082176),
     ],
 )
 def test_the_duty_of_the_worst_six_minutes(bench, duty, fraction):
@@ -112,7 +112,7 @@ def test_a_default_counts_beside_the_matches_where_some_build_lacks_the_key(benc
         ("{lora: SF7, every: 1 s}", "yaml:12: 'lora' is 'SF7'; write a mapping"),
         ("{lora: {sf: 7, payload: 1}, every: 1 s}", "yaml:12: 'lora' has no 'bandwidth'"),
         (lora(sf=13), "yaml:12: '13' gives 13, which is no spreading factor; 'sf' is a whole number from 5 to 12"),
-        (lora(sf=4), "no spreading factor"),
+        (lora(sf="SF4"), "no spreading factor"),
         (lora(payload=256), "no payload; 'payload' is a whole number of bytes from 0 to 255"),
         (lora(preamble=0), "no preamble"),
         (lora(coding_rate="4/9"), "no coding rate"),

@@ -91,8 +91,8 @@ def read(
     match = _ROW.fullmatch(text)
     if not match or not _is_consistent(match):
         raise InputError(f"{quote(text)} is not a certified row; {RESTORE}", at)
-    span, prefix, stated_dbm, tolerance_db, chains, net_dbi, percent, airtime_s, every_s = match.groups()[:9]
-    distance_cm, width_mhz, by_name, label_text = match.groups()[9:]
+    (span, prefix, stated_dbm, tolerance_db, chains, net_dbi,
+     percent, airtime_s, every_s, distance_cm, width_mhz, by_name, label_text) = match.groups()  # fmt: skip
     labels = _labels(label_text) if label_text else ()
     form: Form = "power_per_chain" if chains else _FORMS[prefix]
     pending = PendingEmission(

@@ -21,7 +21,7 @@ from pytest_rfmpe.manifest.settings import MODE_SETTINGS
 from pytest_rfmpe.manifest.tables.placing import BandFinder, Spellings, possible_spans
 from pytest_rfmpe.manifest.tables.spec import TableSpec
 from pytest_rfmpe.manifest.widths import declared_width, emission_width
-from pytest_rfmpe.model.combinations import Form, Gain, Power
+from pytest_rfmpe.model.combinations import DEFAULT_WIDTH, Form, Gain, Power
 from pytest_rfmpe.model.origins import Origin
 from pytest_rfmpe.tables import cells, lint
 from pytest_rfmpe.tables.parse import ParsedTable
@@ -273,7 +273,9 @@ class TableCombiner:
         }
         places = self._inherited_places(scope, tuple(key for key, value in from_row.items() if value is not None))
         distance_cm = band.distance_cm(scope) if entry.distance_cm is None else entry.distance_cm
-        width = emission_width(mode, scope, span, is_wifi_channel, bandwidth_mhz)
+        width = (
+            emission_width(mode, scope, span, is_wifi_channel, bandwidth_mhz) if scope.needs_width else DEFAULT_WIDTH
+        )
         return pending_emission(scope, span, power, distance_cm, places, width, entry.duty)
 
     def _inherited_places(self, scope: Scope, overridden: tuple[str, ...]) -> Mapping[str, Location]:

@@ -23,6 +23,8 @@ _CHANNEL = re.compile(
     rf"|(?<![0-9.])((?:5|10)|{_WIDTHS})[_-]?mhz"
 )
 _RESOURCE_UNIT = re.compile(rf"(?<![a-z])m?ru[_-]?({_UNITS})|(?<![0-9.])({_UNITS})[_-]?(?:tones?|t|ru)(?![a-z])")
+# Far quicker than the two patterns above, which cannot match without it.
+_MAY_NAME_A_WIDTH = re.compile("ht|he|bw|a[cx]|be|n[_-]?[0-9]|mhz|ru|[0-9][_-]?t")
 # These amendments have only channels of 20 MHz.
 _LEGACY = re.compile(r"(?<![0-9])11[abg](?![a-z])")
 # Words for a part of a channel, which leave its size open.
@@ -49,6 +51,8 @@ def named_widths(mode: str) -> NamedWidths | None:
 
     A name such as `11a-ht40` or `he80-ofdma` also stands for narrower emissions, so it earns no more than 20 MHz.
     """
+    if not _MAY_NAME_A_WIDTH.search(mode):
+        return None
     units_mhz = [_UNIT_MHZ[tones] for tones in _listed(_RESOURCE_UNIT, mode)]
     widths_mhz = [*map(float, _listed(_CHANNEL, mode)), *units_mhz]
     if not widths_mhz:
