@@ -16,7 +16,7 @@ from pytest_rfmpe.guess.firmware.inventory import Inventory, UnreadFile, take_in
 from pytest_rfmpe.guess.firmware.radio_settings import RadioSetting, find_radio_settings
 from pytest_rfmpe.model.quantity import FREQUENCY
 from pytest_rfmpe.project.search import Project
-from pytest_rfmpe.reports.terminal import Line
+from pytest_rfmpe.reports.terminal import Line, bounded
 
 _MOST_SETTINGS, _MOST_FILES, _MOST_RADIO_SETTINGS = 20, 10, 10
 _FREQUENCY_HEADING = "Frequency settings:"
@@ -74,10 +74,9 @@ def _lines(inventory: Inventory, coverage: Coverage, verbose: bool) -> Iterator[
         yield "\n" * bool(settings) + "Other statements about power, which only 'watch' can guard:", "bold"
         yield from (_unread_line(unread, coverage) for unread in files)
         yield from _more(inventory.unread, files)
-    yield from ((f"Skipped: {reason}", "yellow") for reason in inventory.skipped)
-    yield from (
-        (f"{name} is invalid, so it guards nothing; 'rfmpe check' says why", "red") for name in coverage.invalid
-    )
+    yield from bounded(inventory.skipped, lambda reason: [(f"Skipped: {reason}", "yellow")], "skipped file", verbose)
+    invalid = [f"{name} is invalid, so it guards nothing; 'rfmpe check' says why" for name in coverage.invalid]
+    yield from bounded(invalid, lambda line: [(line, "red")], "invalid manifest", verbose)
     if not (settings or files):
         yield "No power setting was found. Prose and what git ignores are searched only when named.", "bold"
         return
