@@ -11,6 +11,7 @@ from pytest_rfmpe.core.text import count, fixed, listing, quote, wildcard
 from pytest_rfmpe.model.device import Assessment, Band, Device, Waiver
 from pytest_rfmpe.model.results import Result, headline, local_id
 from pytest_rfmpe.reports.tally import margin_text, unused_warnings, worst_first
+from pytest_rfmpe.rules.caps import CAPS_ON_DUTY
 
 T = TypeVar("T")
 
@@ -96,16 +97,24 @@ def _eased_settings(before: Device, after: Device) -> Iterator[str]:
         yield f"exposure was general and is now {after.exposure}"
 
 
+def _caps_duty(result: Result) -> bool:
+    """Return whether a cap check names a cap that limits duty too."""
+    return bool(result.conditions and not CAPS_ON_DUTY.isdisjoint(result.conditions.cap_names))
+
+
 def _eased_caps(old: Assessment, new: Assessment) -> Iterator[str]:
     """Describe the caps that were removed or raised."""
     present, gone, higher = {local_id(result): result for result in new.results}, [], []
+    without_duty = []
     for name, was in ((local_id(result), result) for result in old.results if result.kind == "cap"):
         now = present.get(name)
         if not now and name.replace("::cap[", "::exposure[") in present:
             gone.append(name)
+        elif now and _caps_duty(was) and not _caps_duty(now):
+            without_duty.append(name)
         elif now and now.unit == was.unit and (now.limit or 0) > (was.limit or 0) * (1 + SLACK):
             higher.append(name)
-    for how, names in {"gone": gone, "higher": higher}.items():
+    for how, names in {"gone": gone, "no longer on duty": without_duty, "higher": higher}.items():
         if names:
             yield f"the cap is {how} in {count(len(names), 'check')}: {listing(names, 3)}"
 

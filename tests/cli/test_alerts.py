@@ -130,6 +130,12 @@ ALONE = "simultaneous: [[r]]"
         (simple(top="rules: [fcc, rss102-6]"), simple(), "left the gate", "the rule set rss102-6"),
         (simple(radio="max_eirp: 1 W"), simple(), "less strictly", "the cap is gone in 1 check: fcc::cap[r:b:m:a]"),
         (
+            simple("0 dBm", frequency="868 MHz", radio="caps: [eu-srd-duty]", top="rules: [icnirp-1998]"),
+            simple("0 dBm", frequency="868 MHz", radio="caps: [eu-srd]", top="rules: [icnirp-1998]"),
+            "less strictly",
+            "the cap is no longer on duty in 1 check: icnirp-1998::cap[r:b:m:a]",
+        ),
+        (
             simple(radio="max_eirp: 1 W"),
             simple(radio="max_eirp: 2 W"),
             "less strictly",

@@ -46,6 +46,12 @@ def test_the_schema_and_the_reader_agree(bench, validator, path):
             assert bench.errors(document)
 
 
+def test_the_schema_takes_every_form_of_duty_and_frequency(validator):
+    validator.validate(as_an_editor_sees((REPO / "tests/formats/3" / MANIFEST).read_text(encoding="utf-8")))
+    for duty in ("{airtime: 1 s}", "{lora: {sf: 7}, every: 1 s}", "{airtime: 1 s, every: {file: a.h, key: T}}"):
+        assert not validator.is_valid(as_an_editor_sees(simple(f"{{power: 1 mW, duty: {duty}}}")))
+
+
 @pytest.mark.parametrize(
     "manifest",
     [
