@@ -102,19 +102,24 @@ def _caps_duty(result: Result) -> bool:
     return bool(result.conditions and not CAPS_ON_DUTY.isdisjoint(result.conditions.cap_names))
 
 
+def _how_eased(was: Result, now: Result) -> str | None:
+    """Say in which way a cap check allows more than it did, or return None if it does not."""
+    if _caps_duty(was) and not _caps_duty(now):
+        return "no longer on duty"
+    return "higher" if now.unit == was.unit and (now.limit or 0) > (was.limit or 0) * (1 + SLACK) else None
+
+
 def _eased_caps(old: Assessment, new: Assessment) -> Iterator[str]:
     """Describe the caps that were removed or raised."""
-    present, gone, higher = {local_id(result): result for result in new.results}, [], []
-    without_duty = []
+    present = {local_id(result): result for result in new.results}
+    eased: dict[str, list[str]] = {"gone": [], "no longer on duty": [], "higher": []}
     for name, was in ((local_id(result), result) for result in old.results if result.kind == "cap"):
         now = present.get(name)
         if not now and name.replace("::cap[", "::exposure[") in present:
-            gone.append(name)
-        elif now and _caps_duty(was) and not _caps_duty(now):
-            without_duty.append(name)
-        elif now and now.unit == was.unit and (now.limit or 0) > (was.limit or 0) * (1 + SLACK):
-            higher.append(name)
-    for how, names in {"gone": gone, "no longer on duty": without_duty, "higher": higher}.items():
+            eased["gone"].append(name)
+        elif now and (how := _how_eased(was, now)):
+            eased[how].append(name)
+    for how, names in eased.items():
         if names:
             yield f"the cap is {how} in {count(len(names), 'check')}: {listing(names, 3)}"
 

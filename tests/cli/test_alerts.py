@@ -130,8 +130,10 @@ ALONE = "simultaneous: [[r]]"
         (simple(top="rules: [fcc, rss102-6]"), simple(), "left the gate", "the rule set rss102-6"),
         (simple(radio="max_eirp: 1 W"), simple(), "less strictly", "the cap is gone in 1 check: fcc::cap[r:b:m:a]"),
         (
-            simple("0 dBm", frequency="868 MHz", radio="caps: [eu-srd-duty]", top="rules: [icnirp-1998]"),
-            simple("0 dBm", frequency="868 MHz", radio="caps: [eu-srd]", top="rules: [icnirp-1998]"),
+            simple(
+                "{power: 0 dBm, duty: 1%}", frequency="868 MHz", radio="caps: [eu-srd-duty]", top="rules: [icnirp-1998]"
+            ),
+            simple("{power: 0 dBm, duty: 1%}", frequency="868 MHz", radio="caps: [eu-srd]", top="rules: [icnirp-1998]"),
             "less strictly",
             "the cap is no longer on duty in 1 check: icnirp-1998::cap[r:b:m:a]",
         ),
@@ -155,7 +157,7 @@ ALONE = "simultaneous: [[r]]"
             "exposure was general and is now occupational",
         ),
     ],
-    ids=["radio", "band", "rule set", "cap", "higher cap", "sum", "min_margin", "exposure"],
+    ids=["radio", "band", "rule set", "cap", "cap on duty", "higher cap", "sum", "min_margin", "exposure"],
 )
 def test_a_narrower_gate_and_not_a_wider_one(bench, old, new, title, detail):
     ((found, details),) = change(bench, old, new).items()
