@@ -77,3 +77,10 @@ def test_the_error_shows_the_expression_and_what_reads_it(probe):
 def test_a_top_level_key_of_yaml_is_a_section(probe):
     files = {"a.yaml": "wifi:\n  a:\n    p=1\n# b:\n  p=2\n'cc1101':\n- p=3"}
     assert (probe(files, P, "regex", "wifi"), probe(files, P, "regex", "cc1101")) == ([1, 2], [3])
+
+
+def test_a_known_constant_is_a_value_and_an_unknown_one_an_error(probe):
+    files, key = {"a.h": "int p INIT(WIFI_POWER_19_5dBm);"}, r"p INIT\((?P<value>\w+)"
+    assert probe(files, key, "regex") == [19.5 * 4]
+    assert probe.literals(files, key, "regex") == ["WIFI_POWER_19_5dBm"]
+    assert "a.h:1" in probe({"a.h": "int p INIT(WIFI_POWER_19_6dBm);"}, key, "regex")

@@ -9,6 +9,7 @@ from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import one_line, quote
 from pytest_rfmpe.firmware import spelling
 from pytest_rfmpe.firmware.canonical import Masks, joined, respelled, rough_tokens, tidied
+from pytest_rfmpe.firmware.compiler import sdk
 from pytest_rfmpe.firmware.conditionals import BranchMap, is_dead
 from pytest_rfmpe.firmware.formats.patterns import ValuePattern
 from pytest_rfmpe.firmware.outline import PREPROCESSED_LANGUAGES, PROGRAMMING_LANGUAGES, Outline
@@ -132,7 +133,10 @@ class RegexReader(SettingsReader):
         text, (start, end), at, offset = match.string, extent, line.source.at(line.offset), line.offset
         # What stands before the value tells one match from another in a record of format 1.
         key = one_line(text[match.start() : max(start, 0)]) + "*"
-        reading = read_number(key, text[start:end], at, offset + start, _IDENTITY)
+        if (raw := text[start:end]) in sdk.CONSTANTS:
+            reading = Reading(key, raw, sdk.CONSTANTS[raw], at, _IDENTITY, (offset + start, offset + end))
+        else:
+            reading = read_number(key, raw, at, offset + start, _IDENTITY)
         taken = f"the pattern takes only {quote(reading.raw)} of"
         if any(number.start() < edge < number.end() for number in _NUMBER.finditer(text) for edge in extent):
             raise InputError(f"{taken} a longer number; make it take all of it", at)
