@@ -1,7 +1,8 @@
 """Decides what `rfmpe init` proposes for a file or a folder: to read firmware, to read a table, or only to watch."""
 
+import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from pytest_rfmpe.certified import scalars
 from pytest_rfmpe.checks.engine import Progress
@@ -13,7 +14,7 @@ from pytest_rfmpe.guess.file_kinds import is_document, is_power_table, is_source
 from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.guess.firmware.inventory import Inventory, take_inventory
 from pytest_rfmpe.guess.firmware.layout import manifest_text
-from pytest_rfmpe.guess.firmware.ranking import is_convincing
+from pytest_rfmpe.guess.firmware.ranking import is_convincing, is_products_own
 from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN
 from pytest_rfmpe.guess.proposal import Proposal, marked, sample_radios
 from pytest_rfmpe.manifest.registry import Registry
@@ -22,7 +23,10 @@ from pytest_rfmpe.watch.walk import files_below
 _MAX_LISTED = 8
 # A file with more is a list of products, of which the strongest will do for a start.
 _MAX_MODES = 8
+# Other statements are only shown, and the review parses every file anyway.
+_MAX_PARSED = 16
 _WATCH_COMMENT = "# A change to a statement about transmit power in these files fails until 'rfmpe review' accepts it."
+_DRIVER_FOLDER = re.compile(r"(?i)radios?|rf|phy|lora|sx1[23]\w+|cc1[0-9]\w+|rfm[0-9]\w+")
 _NOT_SHIPPED = ("test", "tests", "example", "examples", "samples", "docs")
 
 
@@ -34,12 +38,24 @@ def _listed(title: str, lines: Sequence[str], most: int | None = None) -> Iterat
         yield from [f"  and {len(lines) - most:,} more"] if most and len(lines) > most else []
 
 
+def _missing_radios(inventory: Inventory, chosen: Sequence[FirmwareCandidate]) -> list[str]:
+    """Return a line for each kind of radio that the product's own source starts or sets, and the manifest lacks."""
+    own = [candidate for candidate in inventory.candidates if is_products_own(candidate.file)]
+    used = {candidate.radio_band.radio: candidate.at for candidate in reversed(own)} | inventory.started
+    declared = {UNKNOWN.radio, *(candidate.radio_band.radio for candidate in chosen)}
+    return [f"{at}  {radio}" for radio, at in sorted(used.items()) if radio not in declared]
+
+
 def _account(inventory: Inventory, chosen: Sequence[FirmwareCandidate]) -> list[str]:
     """Return the lines that tell the user which settings were read, which were not, and what was skipped."""
     others = [candidate for candidate in inventory.candidates if candidate not in chosen]
     unread = [f"{item.at}  {clip(item.sample)}  ({count(item.statements, 'statement')})" for item in inventory.unread]
+    if inventory.may_have_more and unread:
+        unread = [*unread[: _MAX_LISTED - 1], "and perhaps more; 'rfmpe find' searches every file"]
+    missing = _missing_radios(inventory, chosen) if chosen else []
     return [
         *_listed("Read by the manifest:", [f"{candidate.at}  {candidate}" for candidate in chosen]),
+        *_listed("The source also uses these radios. Add any that the manifest lacks, at its full power:", missing),
         *_listed(
             "Not read; 'rfmpe find' gives a reference for each:", [f"{item.at}  {item}" for item in others], _MAX_LISTED
         ),
@@ -88,14 +104,24 @@ def _watch_offer(glob: str, purpose: str) -> str:
     return "\n" + marked(f"# watch: [{scalars.text(glob)}]", f"uncomment and run 'rfmpe review', {purpose}") + "\n"
 
 
-def _watch_lines(folder: Path, home: Path) -> Iterator[str]:
+def _driver_folder(inventory: Inventory) -> str | None:
+    """Return the likeliest folder that is named for a radio and has statements about power, if there is one."""
+    files = [item.at.file for item in inventory.unread] + [candidate.file for candidate in inventory.candidates]
+    folders = (folder for file in files for folder in PurePosixPath(file).parents)
+    return next((str(folder) for folder in folders if _DRIVER_FOLDER.fullmatch(folder.name)), None)
+
+
+def _watch_lines(folder: Path, home: Path, inventory: Inventory) -> Iterator[str]:
     """Yield the lines of a `watch` key for a whole folder, with likely refinements in comments."""
     start = _glob_prefix(folder, home)
     yield f"\n{_WATCH_COMMENT}\nwatch:\n  - {scalars.text(start + '**')}"
     for name in (name for name in _NOT_SHIPPED if (folder / name).is_dir()):
         yield marked(f"  # - {scalars.text(f'!{start}{name}/**')}", "uncomment if nothing in it ships")
-    driver = scalars.text(f"{start}src/radio/**")
-    yield marked(f"  # - {{files: {driver}, all: true}}", "the radio driver's folder, to watch all of it")
+    if any(candidate.file.endswith(".old") for candidate in inventory.candidates):
+        yield marked(f"  # - {scalars.text(f'!{start}**/*.old')}", "uncomment to leave out Kconfig's backups")
+    if driver := _driver_folder(inventory):
+        glob = scalars.text(f"{driver}/**")
+        yield marked(f"  # - {{files: {glob}, all: true}}", "uncomment to watch all of the radio's driver")
 
 
 def _only_watching(watch: str, remarks: Sequence[str], inventory: Inventory) -> Proposal:
@@ -115,7 +141,7 @@ def _without_a_setting(files: Files, folder: Path, registry: Registry, inventory
         remarks = ["No power setting is sure enough to read, so the manifest only watches."]
         if table_paths:
             remarks.append(f"Not read: {listing(table_paths, _MAX_LISTED)}. 'rfmpe init FILE' reads a tune-up table.")
-        return _only_watching("\n".join(_watch_lines(folder, home)) + "\n", remarks, inventory)
+        return _only_watching("\n".join(_watch_lines(folder, home, inventory)) + "\n", remarks, inventory)
     if len(table_paths) > 1:
         raise InputError(
             f"there are several tables: {listing(table_paths, _MAX_LISTED)}; run 'rfmpe init FILE' with one"
@@ -129,7 +155,7 @@ def _without_a_setting(files: Files, folder: Path, registry: Registry, inventory
 
 def for_folder(files: Files, folder: Path, registry: Registry, progress: Progress) -> Proposal:
     """Propose a manifest that reads the likeliest power setting of each radio in a folder, and watches the folder."""
-    inventory = take_inventory(files, [folder], progress)
+    inventory = take_inventory(files, [folder], progress, _MAX_PARSED)
     if inventory.candidates and inventory.candidates[0].is_table:
         chosen = inventory.candidates[:1]
         radios = tables.propose(files, files.manifest.parent / chosen[0].file, registry).text
@@ -137,7 +163,8 @@ def for_folder(files: Files, folder: Path, registry: Registry, progress: Progres
         radios = manifest_text(chosen)
     else:
         return _without_a_setting(files, folder, registry, inventory)
-    return Proposal(radios + "\n".join(_watch_lines(folder, files.manifest.parent)) + "\n", _account(inventory, chosen))
+    watch = "\n".join(_watch_lines(folder, files.manifest.parent, inventory))
+    return Proposal(f"{radios}{watch}\n", _account(inventory, chosen))
 
 
 def for_file(files: Files, path: Path, registry: Registry) -> Proposal:

@@ -6,8 +6,8 @@ from support import MANIFEST, posix_only, simple
 # Likeliest first, each with its power.
 TREE = {
     "sdkconfig": ("CONFIG_ESP_PHY_MAX_WIFI_TX_POWER=17\n", 17),
-    "src/a b, c.h": ("#define RADIO_TX_POWER_DBM 13\n", 13),
     "src/main.cpp": ("void setup() { LoRa.setTxPower(20); }\n", 20),
+    "src/a b, c.h": ("#define RADIO_TX_POWER_DBM 13\n", 13),
     "src/set.py": ("""SETTINGS = {'tx_power': '11'}\n""", 11),
     "tests/fake.h": ("#define TX_POWER 0x0f\n", 30),
 }
@@ -92,8 +92,8 @@ def test_numbers_that_are_no_powers_get_no_reference(bench):
 
 
 def test_the_statement_that_says_most_stands_for_its_file(bench):
-    bench.write("a.cpp", "void setup() {\n  int p = getTxPower();\n  radio.setTxPower(RF_POWER_13dBm);\n}\n")
-    assert "a.cpp:3  radio.setTxPower(RF_POWER_13dBm)  [2 statements" in bench.rfmpe("find").out
+    bench.write("a.cpp", "void setup() {\n  int p = getTxPower();\n  radio.setTxPower(RF_POWER_13_5dBm);\n}\n")
+    assert "a.cpp:3  radio.setTxPower(RF_POWER_13_5dBm)  [2 statements" in bench.rfmpe("find").out
 
 
 def test_prose_and_ignored_files_are_searched_only_when_named(bench):

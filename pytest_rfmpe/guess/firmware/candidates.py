@@ -13,8 +13,10 @@ from pytest_rfmpe.firmware import format_of
 from pytest_rfmpe.firmware.flags.platformio import environments
 from pytest_rfmpe.guess.firmware import units
 from pytest_rfmpe.guess.firmware.known import NXP
-from pytest_rfmpe.guess.firmware.scanning import FoundSetting, amplifier_gain, settings_in
-from pytest_rfmpe.guess.firmware.spectrum import RadioBand, likely_band, main_radio
+from pytest_rfmpe.guess.firmware.naming import speaks_of_sending
+from pytest_rfmpe.guess.firmware.scanning import amplifier_gain, settings_in
+from pytest_rfmpe.guess.firmware.setting import FoundSetting
+from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN, RadioBand, likely_band, main_radio
 from pytest_rfmpe.guess.firmware.units import ReferenceKey
 from pytest_rfmpe.manifest.fields import Fields
 from pytest_rfmpe.manifest.references import References
@@ -70,7 +72,9 @@ class FirmwareCandidate(NamedTuple):
         # A Kconfig entry has its value in its name.
         stated = name.rstrip("*") + raw if raw.endswith("=y") else f"{name} = {raw}" if raw else f"{name} is not set"
         stated += " at most" * (len(self.setting.values) > 1)
-        return stated if self.is_code else f"{stated}, read as {decimal(self.power_dbm, 4)} dBm"
+        if self.is_code:
+            return f"{stated}, perhaps a code for a power"
+        return f"{stated}, read as {decimal(self.power_dbm, 4)} dBm"
 
 
 def flow_map(reference: Reference) -> str:
@@ -95,7 +99,9 @@ def _locating_keys(setting: FoundSetting, file: str) -> Iterator[ReferenceKey]:
         yield ReferenceKey("format", setting.file_format)
     # Single quotes keep a pattern's backslashes single.
     key = "'{}'".format(setting.key.replace("'", "''")) if setting.file_format == "regex" else scalars.text(setting.key)
-    yield ReferenceKey("call" if setting.is_call else "key", key)
+    yield ReferenceKey("call" if setting.argument else "key", key)
+    if setting.argument and setting.argument > 1:
+        yield ReferenceKey("argument", str(setting.argument))
     if setting.within:
         yield ReferenceKey("within", scalars.text(setting.within))
 
@@ -104,8 +110,11 @@ def _scaling_keys(setting: FoundSetting, radio_band: RadioBand, lines: list[str]
     """Return the keys of a reference that say how its numbers become a power."""
     if setting.known:
         return units.of_known(setting.known, setting.readings)
-    highest = max(setting.readings, key=lambda reading: reading.value)
-    return units.of_unknown(setting.name, setting.readings, lines[highest.at.line - 1], radio_band.radio)
+    if setting.has_sdk_constant:
+        return [ReferenceKey("unit", "0.25 dBm", "usual for this constant, as in Arduino")]
+    if setting.named_unit:
+        return [ReferenceKey("unit", setting.named_unit, "guessed from the name of the constant")]
+    return units.of_unknown(setting.name, setting.readings, lines, radio_band.radio)
 
 
 def _nxp_limits(file: str, data: bytes) -> Iterator[FirmwareCandidate]:
@@ -147,12 +156,28 @@ class _ReferenceTrial:
         return None
 
 
+def _radio_clues(setting: FoundSetting) -> str:
+    """Return the words of a setting that may tell its radio: its name, and what we know of its key or its value."""
+    if setting.known:
+        return f"{setting.known.band} {setting.name}"
+    return f"wifi {setting.name}" if setting.has_sdk_constant else setting.name
+
+
+def _is_plausible(setting: FoundSetting, radio_band: RadioBand, *, is_code: bool) -> bool:
+    """Return whether a setting's numbers may be powers. An inverter's `max_power = 2250` is too large for dBm."""
+    # A long array of codes is a register's table or a picture.
+    if is_code and len(setting.values) > _MOST_CODES:
+        return False
+    is_a_radios = setting.known or radio_band != UNKNOWN or speaks_of_sending(setting.name)
+    return bool(is_a_radios) or max(setting.values) <= units.MOST_DBM
+
+
 def _references(
     settings: list[FoundSetting], file: str, text: str
 ) -> Iterator[tuple[FoundSetting, RadioBand, Reference]]:
     """Yield each setting with its likely band and its reference, which has any amplifier's gain as its offset."""
     gain, file_radio, lines = amplifier_gain(file, text), main_radio(text), text.split("\n")
-    names = [f"{setting.known.band} {setting.name}" if setting.known else setting.name for setting in settings]
+    names = list(map(_radio_clues, settings))
     radio_bands = [likely_band(name, file, file_radio) for name in names]
     # Beside Bluetooth or Wi-Fi, an amplifier is most likely the other radio's.
     amplified = {radio_band.radio for radio_band in radio_bands} - {"ble", "wifi"} or {
@@ -164,8 +189,7 @@ def _references(
         keys = {entry.key for entry in reference}
         if gain and radio_band.radio in amplified and keys.isdisjoint({"offset", "values"}):
             reference += (ReferenceKey("offset", f"{decimal(gain.value)} dB", f"the highest gain in {clip(gain.key)}"),)
-        # A long array of codes is a register's table or a picture.
-        if "values" not in keys or len(setting.values) <= _MOST_CODES:
+        if _is_plausible(setting, radio_band, is_code="values" in keys):
             yield setting, radio_band._replace(radio=slug(f"{radio_band.radio} {setting.radio}")), reference
 
 

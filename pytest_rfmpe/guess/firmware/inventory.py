@@ -5,6 +5,7 @@ import math
 import os
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,13 +15,14 @@ from pytest_rfmpe.files.decoding import decode_source
 from pytest_rfmpe.files.disk import Files, label
 from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate, candidates_in
 from pytest_rfmpe.guess.firmware.known import implied_keys
-from pytest_rfmpe.guess.firmware.naming import may_state_a_power
-from pytest_rfmpe.guess.firmware.ranking import likeliest_first, name_points, path_points
+from pytest_rfmpe.guess.firmware.naming import power_names
+from pytest_rfmpe.guess.firmware.ranking import is_products_own, likeliest_first, name_points, path_points
+from pytest_rfmpe.guess.firmware.started_radios import started_radios
 from pytest_rfmpe.watch import contents
 from pytest_rfmpe.watch.names import sense_of
-from pytest_rfmpe.watch.selection import Wanted
 from pytest_rfmpe.watch.sieve import Sieve
 from pytest_rfmpe.watch.statements import Watched
+from pytest_rfmpe.watch.targets import ScanOptions
 from pytest_rfmpe.watch.walk import files_below
 
 
@@ -39,13 +41,26 @@ class Inventory(NamedTuple):
     unread: list[UnreadFile]
     # Why a file was not looked into, or a known key cannot be read.
     skipped: list[str]
+    # Where the product's own source first starts each kind of radio.
+    started: dict[str, Location]
+    # True if the search stopped early, so that more files may have statements than `unread` lists.
+    may_have_more: bool = False
+
+
+class _Suspect(NamedTuple):
+    """A file that may have statements about power. Finding them takes a parse, so the likeliest files go first."""
+
+    points: float
+    path: Path
+    is_named: bool
+    candidates: list[FirmwareCandidate]
 
 
 def _sample_points(statement: Watched) -> float:
     """Score a statement as a sample. A short one that gives a number is best, and one with a sentence in it worst."""
     text = statement.text
     has_number, has_prose = re.search(r"(?i)\b\d|\d_?dbm", text), re.search(r'"[^"]* \w+ [^"]*"', text)
-    named = sense_of(text).grade + name_points(text) + 2 * may_state_a_power(text, "")
+    named = sense_of(text).grade + name_points(text) + 2 * bool(power_names(text, ""))
     return named + bool(has_number) - 3 * bool(has_prose) - len(text) / 100
 
 
@@ -74,40 +89,84 @@ def _files_to_search(targets: Sequence[Path], root: Path) -> dict[Path, bool]:
     return dict.fromkeys(below, False) | {target: True for target in targets if target not in folders}
 
 
-def _search_file(path: Path, files: Files, is_named: bool, sieve: Sieve, inventory: Inventory) -> None:
-    """Add what one file says about power to the inventory."""
-    file, shown = Path(os.path.relpath(path, files.manifest.parent)).as_posix(), label(path, files.manifest.parent)
-    data, is_whole = files.read(path, "check the path"), contents.is_named_for_power(file)
+def _names_of(path: Path, files: Files) -> tuple[str, str]:
+    """Return a file's path from the manifest's folder: as a reference states it, and as it is safe to print."""
+    return Path(os.path.relpath(path, files.manifest.parent)).as_posix(), label(path, files.manifest.parent)
+
+
+def _read(path: Path, files: Files) -> bytes:
+    """Return a file's bytes. A manifest's `Files` would keep them, and a tree may not fit in memory."""
+    return Files(files.manifest, files.root).read(path, "check the path")
+
+
+def _search_text(path: Path, text: str, files: Files, is_named: bool, inventory: Inventory) -> _Suspect:
+    """Add a file's settings to the inventory, and return it as a suspect for other statements."""
+    file, _ = _names_of(path, files)
+    candidates = list(candidates_in(Files(files.manifest, files.root), file, text, inventory.skipped))
+    inventory.candidates.extend(candidates)
+    # The command turns the collector off, and a file's readers hold its tokens in cycles.
+    gc.collect(0)
+    best_name = max((2 + name_points(name) for name in power_names(text, file)), default=0)
+    return _Suspect(best_name + path_points(file), path, is_named, candidates)
+
+
+def _search_file(path: Path, files: Files, is_named: bool, sieve: Sieve, inventory: Inventory) -> _Suspect | None:
+    """Add one file's settings and radios to the inventory. Return it if it may have other statements about power."""
+    (file, shown), data = _names_of(path, files), _read(path, files)
+    is_wanted = is_named or contents.is_named_for_power(file)
     if contents.is_binary(data, file):
-        if is_whole or is_named:
+        if is_wanted:
             inventory.unread.append(UnreadFile(Location(shown, 1), 1, "a binary file"))
     elif len(data) > contents.MAX_PARSED_BYTES and not is_named:
         if sieve.passes_any([data], file):
             inventory.skipped.append(f"{shown} is over {contents.MAX_PARSED_BYTES // 2**20} MiB; name it to search it")
     elif not contents.is_ours(data):
-        text, may_count = decode_source(data), is_named or is_whole or sieve.passes_any([data], file)
-        statements = contents.read(text, file, Wanted(outright=is_named)).statements if may_count else ()
-        if statements or is_named or implied_keys(file, text):
-            candidates = list(candidates_in(files, file, text, inventory.skipped))
-            inventory.candidates.extend(candidates)
-            inventory.unread.extend(_unread_file(shown, statements, candidates))
-            # The command turns the collector off, and a file's readers hold its tokens in cycles.
-            gc.collect(0)
+        for radio, line in started_radios(file, data) if is_products_own(file) else ():
+            inventory.started.setdefault(radio, Location(shown, line))
+        text = decode_source(data)
+        if is_wanted or sieve.passes_any([data], file) or implied_keys(file, text):
+            return _search_text(path, text, files, is_named, inventory)
+    return None
 
 
-def take_inventory(files: Files, targets: Sequence[Path], progress: Progress | None = None) -> Inventory:
+def _unread_in(suspect: _Suspect, files: Files) -> Iterator[UnreadFile]:
+    """Parse a file as the watch does, and yield a summary of its statements that no candidate reads, if it has any."""
+    (file, shown), text = _names_of(suspect.path, files), decode_source(_read(suspect.path, files))
+    statements = contents.read(text, file, ScanOptions(named_explicitly=suspect.is_named)).statements
+    gc.collect(0)
+    return _unread_file(shown, statements, suspect.candidates)
+
+
+@contextmanager
+def _skipping_on_error(inventory: Inventory) -> Iterator[None]:
+    """Note why a file cannot be read, and go on to the next."""
+    try:
+        yield
+    except InputError as error:
+        inventory.skipped.append(str(error))
+
+
+def take_inventory(
+    files: Files, targets: Sequence[Path], progress: Progress | None = None, most_parsed: int | None = None
+) -> Inventory:
     """Search some files and folders for power settings. A folder is searched as the watch searches the glob `**`.
 
-    `files` are those of a manifest, which need not exist.
+    `files` are those of a manifest, which need not exist. Settings are looked for everywhere, and other statements in
+    the `most_parsed` likeliest files.
     """
-    inventory, sieve, paths = Inventory([], [], []), Sieve(), _files_to_search(targets, files.root)
+    inventory, sieve, paths = Inventory([], [], [], {}), Sieve(), _files_to_search(targets, files.root)
+    advance = progress or (lambda share: None)
+    suspects: list[_Suspect] = []
     for done, (path, is_named) in enumerate(paths.items()):
-        if progress:
-            progress(done / len(paths))
-        try:
-            # A manifest keeps every file that it reads, and a tree may not fit in memory.
-            _search_file(path, Files(files.manifest, files.root), is_named, sieve, inventory)
-        except InputError as error:
-            inventory.skipped.append(str(error))
+        advance(done / len(paths) / 2)
+        with _skipping_on_error(inventory):
+            suspects += filter(None, [_search_file(path, files, is_named, sieve, inventory)])
+    likeliest = sorted(suspects, key=lambda suspect: -suspect.points)[:most_parsed]
+    for done, suspect in enumerate(likeliest):
+        advance((1 + done / len(likeliest)) / 2)
+        with _skipping_on_error(inventory):
+            inventory.unread.extend(_unread_in(suspect, files))
     inventory.unread.sort(key=_unread_points, reverse=True)
-    return inventory._replace(candidates=likeliest_first(inventory.candidates))
+    return inventory._replace(
+        candidates=likeliest_first(inventory.candidates), may_have_more=len(likeliest) < len(suspects)
+    )

@@ -27,6 +27,10 @@ class KnownKey(NamedTuple):
     implied_by: tuple[str, str] | None = None
     # The build copies it from another key, which is the one to read.
     is_copy: bool = False
+    # A pattern for the paths of the only files in which the key has this meaning.
+    only_in: str = ""
+    # Only for a function: which argument is the power, counting from 1.
+    argument: int = 1
 
 
 NUMBER = r"(?P<value>[-\w.(]+)"
@@ -74,6 +78,8 @@ KNOWN = (
     KnownKey(rf"^target_power=\w+,\d+,\d+,{NUMBER}", "OpenThread", "openthread", "0.01 dBm", name="target_power"),
     KnownKey("OPENTHREAD_CONFIG_DEFAULT_TRANSMIT_POWER", "OpenThread", "openthread"),
     KnownKey("SL_BT_CONFIG_MAX_TX_POWER", "Silicon Labs", "ble", "0.1 dBm"),
+    # The step is that of `setBluetoothTxPowerCap` in Android's interface `hardware.google.bluetooth.sar`.
+    KnownKey("BluetoothPower", "Android", "ble", "0.25 dBm", only_in=r"(?:^|/)bluetooth_power_limits[^/]*\.csv$"),
     KnownKey("*.tx_gain_lut.*.rf_power", "Semtech", "lora", caveat=_LABEL),
     KnownKey("*.tx_lut_*.rf_power", "Semtech", "lora", caveat=_LABEL),
     KnownKey("TX_OUTPUT_POWER", "Semtech", "lora", caveat=_AMPLIFIER),
@@ -81,20 +87,22 @@ KNOWN = (
     KnownKey("MAX_LORA_TX_POWER", "MeshCore", "lora", caveat=_AMPLIFIER),
     KnownKey("*SX126X_MAX_POWER", "Meshtastic", "lora", default="22 dBm", caveat=_AMPLIFIER),
 )  # fmt: skip
-# Functions whose first argument is the power.
+# Functions that take the power as an argument.
 KNOWN_CALLS = (
     KnownKey("esp_wifi_set_max_tx_power", "ESP-IDF", "wifi", "0.25 dBm"),
     KnownKey("WiFi.setTxPower", "Arduino", "wifi", "0.25 dBm"),
+    KnownKey("sd_ble_gap_tx_power_set", "Nordic", "ble", caveat=_AMPLIFIER, argument=3),
 )
 # Without the option, a radio sends all that its region allows.
 OPENWRT = KnownKey("txpower", "OpenWrt", "wifi", default="30 dBm")
 NXP = KnownKey("TLVPwr", "NXP", "wifi", caveat="a table goes on the radio, beside its 'bands' and 'tolerance'")
 
 
-def known_as(key: str) -> KnownKey | None:
-    """Return the known key that a name matches, ignoring any radio's prefix such as `0:`."""
+def known_as(key: str, file: str) -> KnownKey | None:
+    """Return the known key that a name in a file matches, ignoring any radio's prefix such as `0:`."""
     bare_key = key.replace("/", ":").rpartition(":")[2]
-    return next((known for known in KNOWN if not known.name and wildcard(known.key)(bare_key)), None)
+    matching = (known for known in KNOWN if not known.name and wildcard(known.key)(bare_key))
+    return next((known for known in matching if re.search(known.only_in, file)), None)
 
 
 def implied_keys(file: str, text: str) -> list[KnownKey]:

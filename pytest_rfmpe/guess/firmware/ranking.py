@@ -6,17 +6,21 @@ from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN, spaced
 from pytest_rfmpe.watch.names import words_of
 
-_CONVINCING = 4.5
+_CONVINCING = 4.0
 
 _NAME_POINTS = {
-    r"(?:tx|transmit|output|rf|lo ?ra|radio|wi ?fi|ble) (?:power|pwr|pow)|max (?:power|pwr)": 3.0,
+    r"(?:tx|transmit|output|rf|lo ?ra|radio|wi ?fi|ble) (?:power|pwr|pow)|max (?:power|pwr)|pa level": 3.0,
     r"dbm|eirp": 1.0,
     r"max|default|config": 0.5,
     r"low|test|debug|bind|idle|beacon": -2.0,
 }
 _PATH_POINTS = {
     r"config|configuration|conf|cfg|settings|targets?|boards?|variants?|platformio|sdkconfig|prj|main": 1.0,
-    r"examples?|samples?|demos?|tools?|utils?|extras?|docs?|templates?": -2.0,
+    r"examples?|samples?|demos?|extras?|docs?|templates?": -3.0,
+    r"tools?|utils?": -2.0,
+    # A web page that the device serves, and programs for a lab's bench.
+    r"web ?(?:app|ui)?|www|frontend|js|ts|vue|html?": -2.0,
+    r"cw|dtm|ping ?pong|factory|certification": -3.0,
     r"libs?|libraries|vendor|third ?party|3rdparty|externals?|sdk|deps|modules|managed components": -2.0,
     r"tests?|testing|mocks?|fixtures?|sim|simulat\w+|deprecated|legacy|old": -4.0,
 }
@@ -39,13 +43,27 @@ def path_points(file: str) -> float:
     return _points(_PATH_POINTS, spaced(file)) + _FOLDER_POINTS * file.count("/")
 
 
+def is_products_own(file: str) -> bool:
+    """Return whether no word of a file's path marks it as a library's, a test's, an example's or the like."""
+    return not _points({pattern: points for pattern, points in _PATH_POINTS.items() if points < 0}, spaced(file))
+
+
+def _setting_points(candidate: FirmwareCandidate) -> float:
+    """Score a setting by its name and by the kind of statement that gives its value."""
+    setting = candidate.setting
+    if setting.known or setting.has_sdk_constant:
+        return 7.0
+    # In code, a name in lower case is mostly a variable of one function. In a header it is a setting's default.
+    is_constant = setting.name.isupper() or setting.file_format not in ("c", "regex") or candidate.file.endswith(".h")
+    is_applied = bool(setting.argument or setting.named_unit)
+    return name_points(setting.name) + (1.5 if is_constant else 1.0 * is_applied)
+
+
 def likelihood(candidate: FirmwareCandidate) -> float:
     """Score how likely a setting is to be the one that sets the product's power."""
     setting = candidate.setting
-    # In code, a name in lower case is mostly a variable of one function.
-    is_constant = setting.name.isupper() or setting.file_format not in ("c", "regex")
     return (
-        (7.0 if setting.known else name_points(setting.name) + 1.5 * is_constant)
+        _setting_points(candidate)
         + path_points(candidate.file)
         + (candidate.radio_band != UNKNOWN)
         - 3.0 * candidate.is_code
