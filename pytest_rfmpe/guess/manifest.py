@@ -27,6 +27,7 @@ _MAX_MODES = 8
 _MAX_PARSED = 16
 _WATCH_COMMENT = "# A change to a statement about transmit power in these files fails until 'rfmpe review' accepts it."
 _DRIVER_FOLDER = re.compile(r"(?i)radios?|rf|phy|lora|sx1[23]\w+|cc1[0-9]\w+|rfm[0-9]\w+")
+_SUBMODULE_PATH = re.compile(r"(?m)^\s*path\s*=\s*(\S.*?)\s*$")
 _NOT_SHIPPED = ("test", "tests", "example", "examples", "samples", "docs")
 
 
@@ -111,12 +112,23 @@ def _driver_folder(inventory: Inventory) -> str | None:
     return next((str(folder) for folder in folders if _DRIVER_FOLDER.fullmatch(folder.name)), None)
 
 
+def _empty_submodules(folder: Path) -> list[str]:
+    """Return the submodules that a folder's `.gitmodules` lists and that are not checked out."""
+    try:
+        paths = _SUBMODULE_PATH.findall((folder / ".gitmodules").read_text(encoding="utf-8", errors="replace"))
+        return [path for path in paths if (folder / path).is_dir() and not any((folder / path).iterdir())]
+    except OSError:
+        return []
+
+
 def _watch_lines(folder: Path, home: Path, inventory: Inventory) -> Iterator[str]:
     """Yield the lines of a `watch` key for a whole folder, with likely refinements in comments."""
     start = _glob_prefix(folder, home)
     yield f"\n{_WATCH_COMMENT}\nwatch:\n  - {scalars.text(start + '**')}"
     for name in (name for name in _NOT_SHIPPED if (folder / name).is_dir()):
         yield marked(f"  # - {scalars.text(f'!{start}{name}/**')}", "uncomment if nothing in it ships")
+    for path in _empty_submodules(folder):
+        yield marked(f"  # - {scalars.text(f'!{start}{path}')}", "check it out, or uncomment if it sets no power")
     if any(candidate.file.endswith(".old") for candidate in inventory.candidates):
         yield marked(f"  # - {scalars.text(f'!{start}**/*.old')}", "uncomment to leave out Kconfig's backups")
     if driver := _driver_folder(inventory):
@@ -156,6 +168,9 @@ def _without_a_setting(files: Files, folder: Path, registry: Registry, inventory
 def for_folder(files: Files, folder: Path, registry: Registry, progress: Progress) -> Proposal:
     """Propose a manifest that reads the likeliest power setting of each radio in a folder, and watches the folder."""
     inventory = take_inventory(files, [folder], progress, _MAX_PARSED)
+    if empty := _empty_submodules(folder):
+        advice = "check them out, and 'rfmpe find' lists their settings"
+        inventory.skipped.insert(0, f"the empty submodules {listing(empty, _MAX_LISTED)}; {advice}")
     if inventory.candidates and inventory.candidates[0].is_table:
         chosen = inventory.candidates[:1]
         radios = tables.propose(files, files.manifest.parent / chosen[0].file, registry).text

@@ -212,3 +212,13 @@ def test_init_parses_few_files_of_a_large_tree_and_still_reviews_all(bench, monk
     assert (len(parsed), opened) == (16, [])
     assert "guard:\n  main.c:1" in out and "and perhaps more" in out and "in 31 files" in out
     assert "31 files with other statements" in bench.rfmpe("find").out
+
+
+def test_an_empty_submodule_is_named_and_stays_watched_until_the_user_says_otherwise(bench):
+    modules = "".join(f'[submodule "{name}"]\n\tpath = lib/{name}\n' for name in ("boards", "json", "gone"))
+    (bench.folder / "lib/boards").mkdir(parents=True)
+    bench.write(".gitmodules", modules)
+    bench.write("lib/json/json.c", "int depth;\n")
+    bench.write("config.h", "#define LORA_TX_POWER 14\n")
+    assert "the empty submodules lib/boards; check them out" in bench.rfmpe("init").out
+    assert re.findall(r'(?m)^  (# )?- "!(.*?)"', bench.read("rfmpe.yaml")) == [("# ", "lib/boards")]
