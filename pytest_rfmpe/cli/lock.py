@@ -1,11 +1,16 @@
 """`rfmpe lock`: writes certified records."""
 
+import json
 import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
+import yaml
+
 from pytest_rfmpe.api import assess
+from pytest_rfmpe.certified import scalars
 from pytest_rfmpe.certified.acceptance import compare_records
 from pytest_rfmpe.certified.storage import writing
 from pytest_rfmpe.certified.storage.reading import read_record
@@ -31,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
     explanation = "a manifest, or a folder in which to lock each manifest that names a record (default: this one)"
     parser.add_argument("paths", nargs="*", metavar="PATH", help=explanation)
+    parser.add_argument("--link", action="store_true", help="also add the 'certified' line to a manifest that has none")
 
 
 def _refuse_other_file(path: Path, device: Device, files: Files) -> None:
@@ -47,7 +53,7 @@ def _listed(changes: Sequence[tuple[str, str]]) -> Iterator[Line]:
     """Yield a line for each of the first changes, and count the rest."""
     yield from ((f"    {subject}: {sentence}", "yellow") for subject, sentence in changes[:_MAX_LISTED])
     if len(changes) > _MAX_LISTED:
-        yield f"    and {len(changes) - _MAX_LISTED:,} more; 'rfmpe diff' lists them", "yellow"
+        yield f"    and {len(changes) - _MAX_LISTED:,} more; 'rfmpe diff -v REV' lists them", "yellow"
 
 
 def _acceptance_lines(old: bytes, new: bytes, path: Path, device: Device, files: Files) -> Iterator[Line]:
@@ -83,17 +89,45 @@ def _write(path: Path, device: Device, files: Files) -> list[Line]:
     return list(_acceptance_lines(old, new, path, device, files)) if old else []
 
 
-def _reminders(path: Path, device: Device) -> Iterator[Line]:
+def _with_link(text: str, record: str) -> str | None:
+    """Return a manifest with `certified` added and all else as it was, or None if YAML would not read it so."""
+    line_end = "\r\n" if "\r\n" in text else "\n"
+    key = f"certified: {scalars.text(record)}"
+    appended = text + ("" if text.endswith("\n") else line_end) + key + line_end
+    # A manifest may also be one mapping in braces, as JSON is.
+    for linked in (appended, text.replace("{", f'{{"certified": {json.dumps(record)}, ', 1)):
+        with suppress(yaml.YAMLError):
+            if yaml.load(linked, yaml.BaseLoader) == yaml.load(text, yaml.BaseLoader) | {"certified": record}:
+                return linked
+    return None
+
+
+def _link(path: Path, device: Device, files: Files) -> Line:
+    """Name a record in its manifest, and return the line that says so."""
+    advice = f"add this line to it yourself:\n\ncertified: {scalars.text(path.name)}"
+    try:
+        if not (linked := _with_link(files.read(files.manifest).decode(), path.name)):
+            raise UsageError(f"wrote the record, but cannot extend the layout of {device.manifest}; {advice}")
+        write_atomically(files.manifest, linked)
+    except (OSError, UnicodeDecodeError) as error:
+        reason = getattr(error, "strerror", None) or "it is not UTF-8"
+        raise UsageError(f"wrote the record, but cannot edit {device.manifest} ({reason}); {advice}") from None
+    return f"Added 'certified: {path.name}' to {device.manifest}. A raise now fails.", "green"
+
+
+def _reminders(path: Path, device: Device, links: bool) -> Iterator[Line]:
     """Yield what is left to do after locking: settle a draft's guesses, and name the record in the manifest."""
     if device.is_draft:
         marked = count(len(device.draft_lines), "line")
         yield f"DRAFT: {device.manifest} still has {marked} marked CHANGE, so this record holds guesses:", "yellow"
-        yield from ((f"  {line}", None) for line in device.draft_lines)
-    if not device.certified:
+        yield from ((f"  {line}", None) for line in device.draft_lines[:_MAX_LISTED])
+        if len(device.draft_lines) > _MAX_LISTED:
+            yield f"  and {len(device.draft_lines) - _MAX_LISTED:,} more", None
+    if not device.certified and not links:
         yield f"To gate changes against it, add this line to {device.manifest}:\n\ncertified: {path.name}", "yellow"
 
 
-def _lock(files: Files, plugins: Sequence[object], manifest_by_record: dict[str, str]) -> int:
+def _lock(files: Files, plugins: Sequence[object], manifest_by_record: dict[str, str], links: bool) -> int:
     """Lock one manifest, and return the exit code. `manifest_by_record` keeps two from writing the same file."""
     # The old record is not read: it may be missing, and the change checks are what a new one settles.
     assessment = assess(files, plugins, with_record=False, with_watch=False)
@@ -112,7 +146,9 @@ def _lock(files: Files, plugins: Sequence[object], manifest_by_record: dict[str,
     waived = f", with {count(tally.waived, 'waived check')}" if tally.waived else ""
     name = os.path.relpath(path) if path.drive == Path.cwd().drive else path
     wrote = f"Wrote {name}: {count(len(device.combinations), 'combination')} of {device.name}{waived}"
-    show([(wrote, "green"), *accepted, *_reminders(path, device)])
+    show([(wrote, "green"), *accepted, *_reminders(path, device, links)])
+    if links and not device.certified:
+        show([_link(path, device, files)])
     return OK
 
 
@@ -123,4 +159,4 @@ def run(arguments: Namespace) -> int:
     if not manifests:
         raise UsageError("no manifest there names a record; to write a first one, give the manifest's own path")
     manifest_by_record: dict[str, str] = {}
-    return max(_lock(Files(path, project.root), plugins, manifest_by_record) for path in manifests)
+    return max(_lock(Files(path, project.root), plugins, manifest_by_record, arguments.link) for path in manifests)

@@ -1,5 +1,8 @@
+import json
 import shutil
 
+import pytest
+import yaml
 from support import MANIFEST, REPO, posix_only, simple
 
 
@@ -70,3 +73,28 @@ def test_locking_a_draft_says_so(bench):
         True,
         True,
     )
+
+
+@pytest.mark.parametrize("layout", ["no last line end", "windows", "json"])
+def test_link_adds_the_certified_line_once(bench, layout):
+    text = {
+        "no last line end": simple() + "# A remark",
+        "windows": simple().replace("\n", "\r\n"),
+        "json": json.dumps(yaml.safe_load(simple())),
+    }[layout]
+    bench.write(MANIFEST, text.encode())
+    assert "Added 'certified: d.lock.yaml' to d.rfmpe.yaml" in bench.rfmpe("lock", "--link", MANIFEST).out
+    linked = (bench.folder / MANIFEST).read_bytes()
+    assert yaml.safe_load(linked) == yaml.safe_load(text) | {"certified": "d.lock.yaml"}
+    assert layout == "json" or linked.startswith(text.encode())
+    assert linked.endswith(b"\r\n") == (layout == "windows")
+    assert "Added" not in bench.rfmpe("lock", "--link", MANIFEST).out
+    assert ((bench.folder / MANIFEST).read_bytes(), bench.rfmpe("check").status) == (linked, 0)
+    bench.edit(MANIFEST, "18 dBm", "19 dBm")
+    assert bench.rfmpe("check").status == 1
+
+
+def test_link_leaves_alone_a_manifest_that_fails_or_that_it_cannot_extend(bench):
+    for text, status in ((simple("50 dBm"), 1), (simple() + "...\n", 2)):
+        bench.write(MANIFEST, text)
+        assert (bench.rfmpe("lock", "--link", MANIFEST).status, bench.read(MANIFEST)) == (status, text)
