@@ -28,7 +28,7 @@ _FILE = "rfmpe.yaml"
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the arguments of `rfmpe init`."""
-    explanation = "a tune-up table or firmware file for it to read, or a folder to watch (default: this one)"
+    explanation = "a lab's report, a tune-up table or a firmware file to read, or a folder to watch (default: this one)"
     parser.add_argument("file", nargs="?", default=".", metavar="FILE", help=explanation)
 
 
@@ -37,7 +37,7 @@ def _propose(files: Files, path: Path, registry: Registry, progress: Progress) -
     try:
         if path.is_dir():
             return for_folder(files, path, registry, progress)
-        return for_file(files, path, registry)
+        return for_file(files, path, registry, progress)
     except InputError as error:
         raise UsageError(str(error)) from None
 
@@ -71,7 +71,7 @@ def _next_steps(text: str) -> Iterator[Line]:
     for number, line in enumerate(text.splitlines(), 1):
         if offer := re.fullmatch(r"\s*(# \S.*?)\s+# CHANGE:? ?(.*)", line):
             yield f"  {f'{_FILE}:{number}':<14} {offer[1]:<30} {offer[2]}".rstrip(), None
-    yield f"Once the device is certified, 'rfmpe lock {_FILE}' records its powers, so that a raise fails.\n", None
+    yield f"Once the device is certified, 'rfmpe lock --link {_FILE}' records its powers, so a raise fails.\n", None
 
 
 def run(arguments: Namespace) -> int:
@@ -95,7 +95,7 @@ def run(arguments: Namespace) -> int:
     show((line, None) for line in proposal.account)
     show(reviewed)
     to_do = "Run" if proposal.only_watches else "Replace each value marked CHANGE, then run"
-    show([(f"Wrote {_FILE}. {to_do} 'rfmpe check' or 'pytest'.\n", "bold")])
+    show([(f"Wrote {_FILE}. {to_do} 'rfmpe check' or 'pytest {_FILE}'.\n", "bold")])
     # A table's guesses are in its account.
     show(_next_steps(text) if re.search("(?m)^(?:# )?watch:", text) and not proposal.only_watches else [])
     if not is_manifest(manifest, globs := Project.around([]).globs):

@@ -2,14 +2,13 @@
 
 import argparse
 import gc
-import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
 from pytest_rfmpe.cli import BAD_INPUT
+from pytest_rfmpe.cli.streams import with_guarded_streams
 from pytest_rfmpe.core.errors import UsageError
 from pytest_rfmpe.core.version import VERSION
 
@@ -17,10 +16,17 @@ _INTERRUPTED = 130
 # For each verb, which is also the name of its module: its job, then examples.
 _VERBS = {
     "check": ("run every check, without pytest", "rfmpe check", "rfmpe check devices/ --strict --html=exhibit.html"),
-    "init": ("write a first manifest, rfmpe.yaml", "rfmpe init", "rfmpe init sdkconfig", "rfmpe init tuneup/cell.csv"),
+    "init": (
+        "write a first manifest, rfmpe.yaml",
+        "rfmpe init",
+        "rfmpe init sdkconfig",
+        "rfmpe init mpe-report.pdf",
+        "rfmpe init tuneup/cell.csv",
+    ),
+    "grant": ("print the terms of FCC grants, to paste into a manifest", "rfmpe grant dts.pdf dss.pdf"),
     "find": ("list the power settings in a source tree", "rfmpe find", "rfmpe find firmware/"),
     "review": ("accept the watched statements as they are", "rfmpe review", "rfmpe review gw.rfmpe.yaml"),
-    "lock": ("write certified records", "rfmpe lock boards/", "rfmpe lock gw.rfmpe.yaml"),
+    "lock": ("write certified records", "rfmpe lock boards/", "rfmpe lock --link gw.rfmpe.yaml"),
     "diff": (
         "show how the margins differ from those at a git revision",
         "rfmpe diff origin/main",
@@ -105,17 +111,9 @@ def run() -> None:
     """
     # Nearly all that a run makes lives until its end, so looking for cycles would only cost time.
     gc.disable()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
     try:
-        status = main()
-        sys.stdout.flush()
+        status = with_guarded_streams(main)
     except KeyboardInterrupt:
         status = _INTERRUPTED
-    except BrokenPipeError:
-        # The reader has gone, as after `| head`. Python's own last flush must not complain too.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = BAD_INPUT
     gc.freeze()
     sys.exit(status)

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from pytest_rfmpe.files.decoding import decode_source
 from pytest_rfmpe.files.disk import Files
+from pytest_rfmpe.guess.documents.opening import parser_for
+from pytest_rfmpe.guess.documents.report import ABOUT_EXPOSURE
 from pytest_rfmpe.guess.firmware.inventory import take_inventory
 from pytest_rfmpe.guess.firmware.spectrum import radios_named, spaced
 from pytest_rfmpe.manifest.registry import Registry
@@ -13,6 +15,10 @@ from pytest_rfmpe.tables.formats import nxp
 
 _DELIMITED = (".csv", ".tsv", ".txt")
 _PROSE = (".md", ".markdown", ".txt")
+_PLAIN_TEXT = (".txt", ".text", "")
+# Five words in a row, on a line that has no tab or bar to make it a table's row.
+_SENTENCE = re.compile(r"(?m)^[^\t|\n]{0,200}?(?:\b[A-Za-z]{1,20} ){4}[A-Za-z][^\t|\n]*+$")
+_FEWEST_SENTENCES = 2
 _TABLE_HEADING = re.compile(rb"(?i)(?<![a-z_])(?:band|mode|rate|freq|channel|tech)[^_]")
 _POWER_OR_BAND = re.compile(r"(?i)dbm|(?<![a-z])(?:mw|ei?rp|power|pwr|[mg]hz|band)(?![a-z])")
 _POWER_IN_A_CELL = re.compile(r"(?i)[|\t,;][^|\t,;\n.]{0,60}(?:dbm|\bmw\b)[^|\t,;\n.]{0,20}(?:[|\t,;]|\n)")
@@ -57,8 +63,19 @@ def is_power_table(files: Files, path: Path, registry: Registry) -> bool:
     return data.startswith(_WORKBOOK_STARTS) or bool(about_power.search(decode_source(data[:_SNIFFED_BYTES])))
 
 
+def is_report(files: Files, path: Path) -> bool:
+    """Tell whether a file is to be read as a lab's report: a PDF, a DOCX file, or a text with prose about exposure."""
+    data = files.read(path, "check the path")
+    if parser_for(path.name, data):
+        return True
+    if path.suffix.lower() not in _PLAIN_TEXT or language_of(path.name):
+        return False
+    text = decode_source(data[: 16 * _SNIFFED_BYTES])
+    return bool(ABOUT_EXPOSURE.search(text)) and len(_SENTENCE.findall(text)) >= _FEWEST_SENTENCES
+
+
 def is_document(files: Files, path: Path) -> bool:
-    """Tell whether a file is a report, a picture or the like, by its ending or its first bytes."""
+    """Tell whether a file is a picture, a presentation or the like, by its ending or its first bytes."""
     return bool(_DOCUMENT_ENDINGS.fullmatch(path.suffix)) or files.read(path).startswith(_DOCUMENT_STARTS)
 
 

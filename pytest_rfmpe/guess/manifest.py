@@ -1,4 +1,4 @@
-"""Decides what `rfmpe init` proposes for a file or a folder: to read firmware, to read a table, or only to watch."""
+"""Decides what `rfmpe init` proposes for a file or a folder: to read a report, a table or firmware, or to watch."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,10 @@ from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import clip, count, listing
 from pytest_rfmpe.files.disk import Files, label
 from pytest_rfmpe.guess import tables
-from pytest_rfmpe.guess.file_kinds import is_document, is_power_table, is_source_about_radios, is_table
+from pytest_rfmpe.guess.documents.opening import open_document
+from pytest_rfmpe.guess.documents.report import read_report
+from pytest_rfmpe.guess.documents.writing import proposal_for
+from pytest_rfmpe.guess.file_kinds import is_document, is_power_table, is_report, is_source_about_radios, is_table
 from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.guess.firmware.inventory import Inventory, take_inventory
 from pytest_rfmpe.guess.firmware.layout import manifest_text
@@ -182,16 +185,18 @@ def for_folder(files: Files, folder: Path, registry: Registry, progress: Progres
     return Proposal(f"{radios}{watch}\n", _account(inventory, chosen))
 
 
-def for_file(files: Files, path: Path, registry: Registry) -> Proposal:
-    """Propose a manifest for one table or firmware file. Raise InputError for any other file."""
+def for_file(files: Files, path: Path, registry: Registry, progress: Progress) -> Proposal:
+    """Propose a manifest for one report, table or firmware file. Raise InputError for any other file."""
     file = label(path, files.manifest.parent)
+    if is_report(files, path):
+        return proposal_for(read_report(open_document(file, files.read(path), progress)))
     if is_table(files, path, registry):
         return tables.propose(files, path, registry)
     endings = listing(suffix for reader in registry.table_readers.values() for suffix in reader.suffixes)
     if is_document(files, path):
         raise InputError(
-            f"cannot read powers from a document such as {clip(file)}; save its table of powers in a format that "
-            f"can be read ({endings}), and give that file"
+            f"cannot read powers from a document such as {clip(file)}; save it as PDF, DOCX or plain text, or "
+            f"its table of powers in a format that can be read ({endings}), and give that file"
         )
     inventory = take_inventory(files, [path])
     if chosen := _surest_settings(inventory.candidates):

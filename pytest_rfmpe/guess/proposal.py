@@ -7,15 +7,17 @@ from pytest_rfmpe.rules import bands
 from pytest_rfmpe.rules.caps import likely_cap
 
 _COMMENT_COLUMN = 28
-_TOP = """\
+_PREAMBLE = """\
 # An RF exposure manifest. Check it with 'pytest' or 'rfmpe check'.
 # Each value marked CHANGE is a guess. Put in your own and delete the comment; until then the verdict is DRAFT.
 format: 1
+"""
+_GUESSED_TOP = """\
 device: My device            # CHANGE
 rules: [fcc]                 # CHANGE: 'rfmpe rules' lists the rule sets
 distance: 20 cm              # CHANGE: the least distance from an antenna to a person
-warn_margin: 1 dB            # a check with less margin passes with a warning
 """
+_WARN_MARGIN = "warn_margin: 1 dB            # a check with less margin passes with a warning\n"
 _WATCH_ONLY_TOP = """\
 # This manifest only watches the source. It declares no radio, so it shows no compliance.
 # Check it with 'pytest' or 'rfmpe check'.
@@ -59,11 +61,24 @@ class Proposal(NamedTuple):
     account: Sequence[str] = ()
     # True if it declares no radio. The text is then only its `watch` key.
     only_watches: bool = False
+    # The device's name, rule sets and distance. Only a report states them.
+    top: str = _GUESSED_TOP
+
+
+def commented(line: str, comment: str) -> str:
+    """Return a line of the manifest with a comment in the column for comments."""
+    return f"{line:{_COMMENT_COLUMN}} # {comment}"
 
 
 def marked(line: str, doubt: str) -> str:
     """Return a line of the manifest with a CHANGE comment that gives the doubt. With no doubt, it has no comment."""
-    return f"{line:{_COMMENT_COLUMN}} # CHANGE: {doubt}" if doubt else line
+    return commented(line, f"CHANGE: {doubt}") if doubt else line
+
+
+def aligned(table: Sequence[Sequence[str]]) -> list[str]:
+    """Return the rows of a table as indented lines for the terminal, with each column as wide as its widest cell."""
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
 
 
 def sample_radios() -> str:
@@ -76,8 +91,8 @@ def sample_radios() -> str:
 def whole_manifest(proposal: Proposal) -> str:
     """Return the text to write for a proposal. One that only watches gets the sample radios in comments."""
     if not proposal.only_watches:
-        return _TOP + proposal.text
-    sample = _TOP.partition("format: 1\n")[2] + sample_radios()
-    commented = "".join(f"# {line}\n" if line else "#\n" for line in sample.splitlines())
+        return _PREAMBLE + proposal.top + _WARN_MARGIN + proposal.text
+    sample = _GUESSED_TOP + _WARN_MARGIN + sample_radios()
+    comments = "".join(f"# {line}\n" if line else "#\n" for line in sample.splitlines())
     invitation = "# To assess exposure too, uncomment this sample and describe your own radios in it.\n#\n"
-    return f"{_WATCH_ONLY_TOP}{proposal.text}\n{invitation}{commented}"
+    return f"{_WATCH_ONLY_TOP}{proposal.text}\n{invitation}{comments}"

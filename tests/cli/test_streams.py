@@ -2,18 +2,13 @@
 
 import os
 import subprocess
-import sys
 
 import pytest
 from support import MANIFEST, many, posix_only
 
 pytestmark = posix_only
 
-COMMAND = [
-    sys.executable,
-    "-c",
-    "import sys; from pytest_rfmpe.cli import main, streams; sys.exit(streams.with_guarded_streams(main.main))",
-]
+COMMAND = ["rfmpe"]
 
 
 def into_closed_pipe(*arguments, unbuffered="", stderr=subprocess.PIPE):

@@ -1,9 +1,6 @@
 import pytest
 
 import pytest_rfmpe
-from pytest_rfmpe.guess import tables
-from pytest_rfmpe.guess.tables.trials import best_trial
-from pytest_rfmpe.manifest.registry import discover
 
 
 @pytest.mark.parametrize(
@@ -30,21 +27,6 @@ def test_init_reads_a_table(bench, table, expected):
     emissions = [emission for each in pytest_rfmpe.load("rfmpe.yaml").combinations for emission in each.emissions]
     assert sorted((e.span.low_mhz, round(e.tune_up_dbm, 2), round(e.eirp_dbm, 2)) for e in emissions) == expected
     assert {emission.power.at.file for emission in emissions} == {"tune up/#1.csv"}
-
-
-def test_a_sheet_in_memory_is_guessed_as_a_file_is(bench):
-    cells = [["Tune-up"], ["Radio", "Frequency (MHz)", "Pout (dBm)"], ["802.11b", 2412, 18.5], ["BLE", 2402, 4]]
-    rows = [pytest_rfmpe.TableRow(line, row) for line, row in enumerate(cells, 11)]
-    source = tables.source_in_memory(rows, "report.pdf", discover())
-    trial = best_trial(source)
-    read = [(each.radio, e.power.at.line, e.tune_up_dbm) for each in trial.combinations for e in each.emissions]
-    assert (trial.faults, read) == (0, [("wifi", 13, 18.5), ("bluetooth", 14, 4)])
-    assert "  11    Tune-up" in tables.proposal_for(source).account
-
-
-def test_an_empty_sheet_in_memory_gives_no_powers():
-    trial = best_trial(tables.source_in_memory([], "report.pdf", discover()))
-    assert (trial.faults > 0, trial.combinations) == (True, ())
 
 
 def test_init_leaves_a_title_with_a_higher_power_for_the_gate_to_report(bench):

@@ -2,6 +2,8 @@
 
 header_shapes, segments          the gate's splitter splits it at what look like headers
 power_candidates, power_columns  the columns of powers are chosen, and non_power_rows leaves out other rows
+figures, terms, comparison       the densities, fields or EIRPs that the table prints are recomputed,
+arithmetic, lab_results          and settle which columns the lab used
 key_columns, number_columns      the other columns get their roles
 mapping, arranging               the choices become plans: one for the sheet, or a range for each segment
 radios, frequencies, settings    the rows are shared among radios, which get bands, antennas and duties
@@ -9,24 +11,24 @@ writing, trials                  each guess is written as a manifest, and tried 
 account                          the user is told what the gate read, and what it left unread
 """
 
-from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path, PurePath
+from pathlib import Path
 
 from pytest_rfmpe.core.errors import InputError, Location, ManifestError
+from pytest_rfmpe.core.text import clip, fixed
 from pytest_rfmpe.files.disk import Files, label
 from pytest_rfmpe.guess.proposal import Proposal
 from pytest_rfmpe.guess.tables.account import account
+from pytest_rfmpe.guess.tables.power_candidates import are_sensitivities
 from pytest_rfmpe.guess.tables.trials import TableSource, best_trial
 from pytest_rfmpe.manifest.registry import Registry
 from pytest_rfmpe.manifest.tables.opening import open_table
 from pytest_rfmpe.manifest.tables.spec import TableSpec
-from pytest_rfmpe.tables.format_api import TableReader, TableRow
 from pytest_rfmpe.tables.formats import nxp
-from pytest_rfmpe.tables.grid import Row, filled_rows
+from pytest_rfmpe.tables.grid import Row
 
 
-def source_in_file(files: Files, table: Path, registry: Registry) -> TableSource:
+def _source_in_file(files: Files, table: Path, registry: Registry) -> TableSource:
     """Open a table's file. `files` are those of the manifest to be written. Raise InputError if it cannot be read."""
     data, manifest = files.read(table, "check the path"), files.label(files.manifest)
     name, format = label(table, files.manifest.parent), "nxp" if nxp.recognises(data) else None
@@ -37,20 +39,14 @@ def source_in_file(files: Files, table: Path, registry: Registry) -> TableSource
     return TableSource(name, sheets, files.manifest, registry, data, format)
 
 
-def source_in_memory(rows: Sequence[TableRow], name: str, registry: Registry) -> TableSource:
-    """Return one sheet of cells as a table that needs no file. `name`, such as `report.pdf`, must have an ending."""
-    reader = TableReader(name="cells", suffixes=[PurePath(name).suffix], read=lambda _: rows)
-    sheet = list(filled_rows(rows, name))
-    registry = registry._replace(table_readers={reader.name: reader})
-    return TableSource(name, [sheet] if sheet else [], Path("rfmpe.yaml").absolute(), registry)
-
-
-def proposal_for(source: TableSource) -> Proposal:
-    """Return the best guess at a manifest for a table, with the account of what it reads."""
-    best = best_trial(source)
-    return Proposal(best.text, account(source.sheets, best.plans, best.tables, best.combinations))
-
-
 def propose(files: Files, table: Path, registry: Registry) -> Proposal:
     """Return the best guess at a manifest for the table in a file. Raise InputError if the file cannot be read."""
-    return proposal_for(source_in_file(files, table, registry))
+    source = _source_in_file(files, table, registry)
+    best = best_trial(source)
+    powers_dbm = [emission.power.stated_dbm for combination in best.combinations for emission in combination.emissions]
+    if powers_dbm and are_sensitivities(powers_dbm):
+        raise InputError(
+            f"the figures in {clip(source.name)} are at most {fixed(max(powers_dbm))} dBm, so they seem to be a "
+            "receiver's sensitivities; give the table of transmit powers"
+        )
+    return Proposal(best.text, account(source.sheets, best.plans, best.tables, best.combinations))

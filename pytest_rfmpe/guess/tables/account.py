@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.text import clip, count, fixed, listing
+from pytest_rfmpe.guess.proposal import aligned
+from pytest_rfmpe.guess.tables.comparison import Comparison, verdict
 from pytest_rfmpe.guess.tables.plan import TablePlan
 from pytest_rfmpe.model.combinations import Combination, Emission
 from pytest_rfmpe.tables import cells
@@ -13,7 +15,7 @@ from pytest_rfmpe.tables.parse import ParsedTable
 _MOST_POWERS = 60
 _MOST_SKIPPED = 20
 _FORMS = {"power": "conducted", "power_per_chain": "each chain", "eirp": "EIRP", "erp": "ERP"}
-_HEADINGS = ("line", "radio", "band", "mode", "antenna", "frequency", "power", "maximum", "")
+_HEADINGS = ("line", "radio", "band", "mode", "antenna", "frequency", "power", "maximum", "", "")
 
 
 def _line(at: Location, with_sheet: bool) -> str:
@@ -32,15 +34,33 @@ def _power_cells(emission: Emission, combination: Combination, with_sheet: bool)
     return (_line(power.at, with_sheet), *(clip(name)[:32] for name in names), *figures)
 
 
-def _powers_read(combinations: Sequence[Combination], with_sheet: bool) -> Iterator[str]:
+def _comparison(emission: Emission, plans: Sequence[TablePlan]) -> Comparison | None:
+    """Return our result beside the lab's for the row that a power was read from, if the table prints one."""
+    at = emission.power.at
+    pairs = [pair for plan in plans if plan.sheet in (None, at.sheet) for pair in plan.comparisons.get(at.line, ())]
+    return min(pairs, key=lambda pair: abs(pair[0] - emission.power.maximum_dbm))[1] if pairs else None
+
+
+def _lab_results(plans: Sequence[TablePlan]) -> Iterator[str]:
+    """Yield the table's sums, the lines whose results differ from ours, and how many results were reproduced."""
+    rows = [(line, pair[1]) for plan in plans for line, pairs in plan.comparisons.items() for pair in pairs]
+    sums = [printed_sum for plan in plans for printed_sum in plan.sums]
+    yield from (f"Sum on line {printed_sum.line}: {printed_sum}" for printed_sum in sums)
+    if differing := [str(line) for line, comparison in rows if not comparison.agrees]:
+        yield f"Lines whose result differs from ours: {listing(differing)}"
+    if rows:
+        yield verdict([*(comparison.agrees for _, comparison in rows), *(printed_sum.agrees for printed_sum in sums)])
+
+
+def _powers_read(combinations: Sequence[Combination], plans: Sequence[TablePlan], with_sheet: bool) -> Iterator[str]:
     """Yield the list of the powers that were read. Of too many, the highest are listed."""
     pairs = [(emission, combination) for combination in combinations for emission in combination.emissions]
     shown = sorted(pairs, key=lambda pair: -pair[0].tune_up_dbm)[:_MOST_POWERS]
     shown.sort(key=lambda pair: (pair[0].power.at.sheet or "", pair[0].power.at.line))
-    table = [_HEADINGS, *(_power_cells(*pair, with_sheet) for pair in shown)]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    table = [(*_power_cells(*pair, with_sheet), str(_comparison(pair[0], plans) or "")) for pair in shown]
     yield f"Read {count(len(pairs), 'power')}{f'; the highest {_MOST_POWERS} are' if len(pairs) > len(shown) else ''}:"
-    yield from ("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
+    yield from aligned([_HEADINGS, *table])
+    yield from _lab_results(plans)
 
 
 def _rows_no_table_reads(tables: Sequence[ParsedTable]) -> list[Row]:
@@ -82,7 +102,7 @@ def account(
     """Return the lines for the terminal. `combinations` is empty if the manifest has errors."""
     with_sheet = len({plan.sheet for plan in plans}) > 1
     tables = [table for table in tables if table.layouts]
-    lines = [*_powers_read(combinations, with_sheet), *_rows_skipped(tables, with_sheet)] if combinations else []
+    lines = [*_powers_read(combinations, plans, with_sheet), *_rows_skipped(tables, with_sheet)] if combinations else []
     lines += _columns_ignored(plans, tables)
     read_sheets = {table.unread.sheet[0].at.sheet for table in tables}
     if tables and (others := [rows[0].at.sheet or "" for rows in sheets if rows[0].at.sheet not in read_sheets]):

@@ -11,7 +11,7 @@ from pytest_rfmpe.guess.tables.segments import NEAREST_TITLES, Segment
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables import cells, prose
 from pytest_rfmpe.tables.column_roles import classify
-from pytest_rfmpe.tables.grid import Area, Row
+from pytest_rfmpe.tables.grid import Area, Row, used_positions
 from pytest_rfmpe.tables.header_rows import band_in_header
 
 # Only this many lines of text, and only tables shorter than this, are searched for a gain or a frequency.
@@ -31,6 +31,14 @@ def _planned(segment: Segment, without: Collection[str]) -> PlannedSegment | Non
     return None
 
 
+def _facts_beside(sheet: Sequence[Row], planned: Sequence[PlannedSegment]) -> SideFacts:
+    """Return what the cells to the right of every heading say. A table on its side has its values there."""
+    if not planned or any(plan.transpose for _, plan in planned):
+        return SideFacts()
+    width = max(used_positions(row for segment, _ in planned for row in segment.header.rows)) + 1
+    return non_power_rows.facts_beside(sheet[:_MAX_SIDE_ROWS], width)
+
+
 def plan_segments(sheet: Sequence[Row], without: Collection[str]) -> list[PlannedSegment]:
     """Return each table of powers in a sheet with its plan, which has the facts from the rest of the sheet too."""
     planned, shared = [], SideFacts()
@@ -41,6 +49,7 @@ def plan_segments(sheet: Sequence[Row], without: Collection[str]) -> list[Planne
             shared.add(non_power_rows.facts_in(segment.all_rows))
     # Where some columns speak of a power, bare numbers in another table are not powers.
     planned = [(segment, plan) for segment, plan in planned if plan.is_sure] or planned
+    shared.add(_facts_beside(sheet, planned))
     text_rows = [row for row in sheet if row.has_one_text][:_MAX_SIDE_ROWS]
     shared.add(non_power_rows.facts_in(text_rows))
     shared.band_hints += [sheet[0].at.sheet or "", *(row.first for row in text_rows if len(planned) == 1)]
@@ -76,6 +85,8 @@ def _merge(plan: TablePlan, other: TablePlan) -> bool:
             return False
     plan.ignore |= other.ignore
     plan.expected_dbm |= other.expected_dbm
+    plan.comparisons |= other.comparisons
+    plan.sums += other.sums
     plan.blank = plan.blank or other.blank
     plan.facts.add(other.facts)
     return True

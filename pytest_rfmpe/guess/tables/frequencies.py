@@ -48,7 +48,7 @@ def band_in(text: str, beside: str = "") -> str | None:
     return prose.band_in(text, beside) or next(phrases, None)
 
 
-def _mentioned_spans(texts: Iterable[str | None], beside: str) -> list[Span]:
+def mentioned_spans(texts: Iterable[str | None], beside: str) -> list[Span]:
     """Return the ranges of the first band that any of these texts mentions."""
     name = next(filter(None, (band_in(text, beside) for text in texts if text)), None)
     return [band.span for band in bands.named(name, beside) or bands.named(name, "wifi")] if name else []
@@ -60,7 +60,7 @@ def _guessed_spans(entry: TableEntry, radio: str) -> list[Span]:
     if bands.technology(entry.band or entry.section or "") in bands.CELLULAR:
         return [_ANY_BAND]
     texts = (entry.band, entry.section, *(cell for _, cell in entry.labels), entry.mode, entry.column.name)
-    if spans := _mentioned_spans(texts, entry.technology_hint(radio)):
+    if spans := mentioned_spans(texts, entry.technology_hint(radio)):
         return spans
     number = bands.channel_number(entry.channel or "")
     if number is not None and number <= 177 and radio in ("wifi", "radio") and bands.wifi_channels(number, ANY_WIFI):
@@ -83,11 +83,11 @@ def _clustered(spans: Iterable[Span]) -> dict[str, Span]:
 
 def _fallback_spans(guesses: Sequence[list[Span]], radio: str, facts: SideFacts, file: str) -> list[Span]:
     """Return the ranges for rows that suggest none: from the rest of the sheet, the file's name, or a placeholder."""
-    spans = facts.spans or _mentioned_spans(facts.band_hints, radio)
+    spans = facts.spans or mentioned_spans(facts.band_hints, radio)
     if radio == "wifi":
         of_other_rows = [span for guess in guesses for span in guess]
-        return [*spans, *of_other_rows] or _mentioned_spans([PurePath(file).stem], radio) or [ANY_WIFI]
-    return spans or _mentioned_spans([radio, PurePath(file).stem], radio) or [_ANY_BAND]
+        return [*spans, *of_other_rows] or mentioned_spans([PurePath(file).stem], radio) or [ANY_WIFI]
+    return spans or mentioned_spans([radio, PurePath(file).stem], radio) or [_ANY_BAND]
 
 
 def _band_name(entry: TableEntry, has_guess: bool) -> str | None:

@@ -9,6 +9,7 @@ from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import quote
 from pytest_rfmpe.guess.tables import key_columns, non_power_rows, number_columns, power_columns, vocabulary
 from pytest_rfmpe.guess.tables.column_cells import RoleColumn, filled
+from pytest_rfmpe.guess.tables.lab_results import LabResults
 from pytest_rfmpe.guess.tables.plan import SideFacts, TablePlan
 from pytest_rfmpe.guess.tables.power_candidates import PowerCandidate, power_candidates
 from pytest_rfmpe.guess.tables.segments import Segment
@@ -35,7 +36,11 @@ def plan_for(segment: Segment, without: Collection[str] = ()) -> TablePlan | Non
     plan = TablePlan(transpose=segment.upright is not None, where=non_power_rows.filters(segment, marks))
     plan.facts = non_power_rows.facts_in([*segment.titles, *non_power_rows.with_labels(segment.rows, marks)])
     plan.facts.band_hints += segment.captions
-    _Planner(plan, segment, rows, without).fill_in(candidates)
+    results = LabResults(segment, rows, candidates, plan.facts)
+    plan.facts.add(SideFacts(distance_cm=results.distance_cm))
+    plan.comparisons = results.comparisons()
+    plan.sums = results.sums(plan.comparisons)
+    _Planner(plan, segment, rows, without).fill_in(results)
     return plan
 
 
@@ -59,11 +64,12 @@ class _Planner:
         self._powers: list[PowerCandidate] = []
         self._roles: dict[str, RoleColumn] = {}
 
-    def fill_in(self, candidates: Sequence[PowerCandidate]) -> None:
-        """Choose among the candidates, give the other columns their roles, and write it all into the plan."""
+    def fill_in(self, results: LabResults) -> None:
+        """Choose the powers, give the other columns their roles, and write it all into the plan."""
+        candidates = results.powers()
         plan, positions = self._plan, {candidate.column.position for candidate in candidates}
         others = [column for column in self._segment.columns if column.position not in positions]
-        self._choose_numbers(candidates, others)
+        self._choose_numbers(candidates, others, results)
         others = key_columns.other_columns(others, self._roles.values())
         self._roles |= key_columns.key_roles(plan.facts, others, self._rows, self._without)
         if "gain" in self._roles and self._has_band_without_gain():
@@ -83,12 +89,16 @@ class _Planner:
         if column and role not in self._without:
             self._roles[role] = column
 
-    def _choose_numbers(self, candidates: Sequence[PowerCandidate], others: Sequence[Column]) -> None:
+    def _choose_numbers(
+        self, candidates: Sequence[PowerCandidate], others: Sequence[Column], results: LabResults
+    ) -> None:
         """Choose the powers, and the columns of gains, tolerances, distances and measured powers."""
         plan, rows, raised = self._plan, self._rows, list[PowerCandidate]()
         if tolerance := number_columns.tolerance_column(others, rows):
-            candidates, raised = power_columns.with_tolerance(candidates, number_columns.tolerances_db(tolerance, rows))
-        gain, gains_dbi = number_columns.gain_column(others, rows)
+            candidates, raised = number_columns.with_tolerance(
+                candidates, number_columns.tolerances_db(tolerance, rows)
+            )
+        gain, gains_dbi = results.gain() or number_columns.gain_column(others, rows)
         self._take("gain", gain)
         choice = power_columns.PowerChoice(candidates, rows, gains_dbi)
         self._powers, plan.ignore = choice.kept, choice.reasons

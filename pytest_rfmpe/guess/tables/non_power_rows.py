@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress
+from itertools import compress, pairwise, zip_longest
 
 from pytest_rfmpe.core import quantities
+from pytest_rfmpe.core.numerals import plain
 from pytest_rfmpe.core.quantities import CENTIMETRES, GAIN_UNITS, MEGAHERTZ, POWER_UNITS
-from pytest_rfmpe.guess.tables import vocabulary
+from pytest_rfmpe.guess.tables import stated_figures, vocabulary
 from pytest_rfmpe.guess.tables.column_cells import continued
 from pytest_rfmpe.guess.tables.plan import SideFacts
 from pytest_rfmpe.guess.tables.power_candidates import WEAKEST_DBM
@@ -18,6 +19,7 @@ from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Row
 from pytest_rfmpe.tables.options import RowFilter
 
+_LONGEST_TEXT = 2000
 _OTHER_FIGURES = vocabulary.NEVER_POWER | vocabulary.LIMIT | {"loss"}
 _POWER_HEADINGS = {"power", "tuneup", "eirp", "erp", "output", "tx", "conducted"}
 _POWER_LABELS = {"power", "output", "pout", "tx", "transmit", "target", "eirp", "erp"}
@@ -177,7 +179,18 @@ def facts_in(rows: Iterable[Row]) -> SideFacts:
         unit = next(filter(None, (classify(text).unit for text in texts)), None)
         for text in texts[1:]:
             facts.add(_setting_in(text.strip(), labels, unit))
+        if row.has_one_text:
+            gains = stated_figures.gains_in(stated_figures.with_units_last(plain(row.first[:_LONGEST_TEXT])))
+            facts.add(SideFacts(gain_dbi=max((gain.db for gain in gains), default=None)))
         words = {word for label in labels for word in label.words}
         if words & (vocabulary.FREQUENCY | {"band", "bands"}) and not words & _OTHER_FREQUENCIES:
             facts.add(_frequencies_in(texts[1:], unit))
     return facts
+
+
+def facts_beside(rows: Sequence[Row], width: int) -> SideFacts:
+    """Return what labels right of the tables say, as `Tolerance` does with `±2 dB` beside it or below it."""
+    beside = [row.cells[width:] for row in rows]
+    down = (pair for column in zip_longest(*beside, fillvalue="") for pair in pairwise(column))
+    facts = facts_in(Row(rows[0].at, list(texts)) for texts in (*beside, *down) if any(texts))
+    return SideFacts(facts.gain_dbi, facts.tolerance_db, facts.distance_cm)

@@ -1,15 +1,20 @@
 """Finds the columns of tolerances, gains and distances, from their cells as well as their headings."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.quantities import CENTIMETRES, GAIN_UNITS
 from pytest_rfmpe.guess.tables import vocabulary
 from pytest_rfmpe.guess.tables.column_cells import RoleColumn, continued, filled, readable_as, share
+from pytest_rfmpe.guess.tables.power_candidates import PowerCandidate, differences_db
 from pytest_rfmpe.tables import cells
 from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Row
+
+ROUNDING_DB = 0.06
 
 _WIDEST_TOLERANCE_DB = 10
 _SIGNED = re.compile(r"±|\+ ?/? ?-|\+ ?[0-9.]+ ?(?:dB)? ?[/~] ?-|-[0-9.]+ ?[/~] ?\+")
@@ -45,7 +50,47 @@ def tolerances_db(tolerance: RoleColumn, rows: Sequence[Row]) -> list[float]:
     return [cells.parsed(cells.tolerance_db, text, tolerance.unit) or 0.0 for text in texts]
 
 
-def _looks_like_gain(column: Column, texts: Sequence[str]) -> bool:
+def plus(figures_dbm: Sequence[float], amounts_db: Sequence[float]) -> list[float]:
+    """Return the figures with each row's amount added."""
+    return [figure + amount for figure, amount in zip(figures_dbm, amounts_db, strict=True)]
+
+
+def _is_sum(total: PowerCandidate, part: PowerCandidate, amounts_db: Sequence[float]) -> bool:
+    """Return whether one column is another plus these amounts, in every row that has both."""
+    errors_db = differences_db(total.figures_dbm, plus(part.figures_dbm, amounts_db))
+    return total is not part and max(map(abs, errors_db), default=math.inf) < ROUNDING_DB
+
+
+def _is_below_maximum(candidate: PowerCandidate, others: Sequence[PowerCandidate], amounts_db: Sequence[float]) -> bool:
+    """Return whether a candidate plus these amounts gives another that is headed as a maximum."""
+    return any(other.is_maximum and _is_sum(other, candidate, amounts_db) for other in others)
+
+
+def lacking_tolerance(candidates: Sequence[PowerCandidate], tolerances_db: Sequence[float]) -> list[PowerCandidate]:
+    """Return the candidates to which a column of tolerances must be added."""
+    if targets := [candidate for candidate in candidates if candidate.heading.is_target and not candidate.is_maximum]:
+        return targets
+    if below_maximum := [
+        candidate for candidate in candidates if _is_below_maximum(candidate, candidates, tolerances_db)
+    ]:
+        return below_maximum
+    if len(candidates) > 1 and any(candidate.heading.includes_tolerance for candidate in candidates):
+        return []
+    return [candidate for candidate in candidates if candidate.form == "power"] or list(candidates)
+
+
+def with_tolerance(
+    candidates: Sequence[PowerCandidate], tolerances_db: Sequence[float]
+) -> tuple[list[PowerCandidate], list[PowerCandidate]]:
+    """Add the tolerances to the candidates that lack them. Return all candidates, and those that were raised."""
+    raised = {
+        candidate.column: replace(candidate, figures_dbm=plus(candidate.figures_dbm, tolerances_db))
+        for candidate in lacking_tolerance(candidates, tolerances_db)
+    }
+    return [raised.get(candidate.column, candidate) for candidate in candidates], list(raised.values())
+
+
+def looks_like_gain(column: Column, texts: Sequence[str]) -> bool:
     """Return whether a column is headed as an antenna's gain, or has mostly cells in dBi or dBd."""
     heading = column.heading
     is_headed = heading.unit in ("dbi", "dbd") or (
@@ -64,7 +109,7 @@ def _highest_gain_dbi(cell: str, unit: str | None) -> float | None:
 def _gain_columns(columns: Sequence[Column], rows: Sequence[Row]) -> Iterator[tuple[RoleColumn | None, list[float]]]:
     """Yield each column of gains, or None if the gate could not read it, with its gain in each row."""
     for column in columns:
-        if not _looks_like_gain(column, texts := continued(column.position, rows)):
+        if not looks_like_gain(column, texts := continued(column.position, rows)):
             continue
         gains_dbi = [_highest_gain_dbi(text, column.heading.unit) for text in texts]
         if known_dbi := [gain for gain in gains_dbi if gain is not None]:

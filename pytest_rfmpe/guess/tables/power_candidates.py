@@ -23,12 +23,16 @@ _TUNE_UP_DB = 2.5
 _STRONGEST_BARE_DBM = 50
 # No transmitter sends less, and no receiver needs more.
 WEAKEST_DBM = -55
+# What a receiver needs at its fastest rate, at most.
+_DEAFEST_DBM = -40
 _WATTS = re.compile(r"(?<![A-Za-z])m?W\b")
 _TOLERANCE = re.compile(r"[±+]\D*[0-9].*|[0-3](?:[.,][0-9]+)?")
 _CHANNELS = {"low", "mid", "middle", "high", "ch", "channel"}
 _AMPLIFIERS = {"pa", "fem", "boost", "boosted", "amplifier", "amplified", "hpue", "dsi"}
 _READINGS = {"measured", "reading", "average", "avg", "burst", "frame"}
 _INDICES = {"setting", "settings", "set", "index", "class", "code", "register"}
+# Rule parts such as 27, and the factors by which a SAR report scales a result up to the tune-up power.
+_OTHER_NUMBERS = {"part", "parts", "rule", "rules", "cfr", "section", "clause", "scaling", "scaled", "scale", "factor"}
 _TUNE_UP = {"tuneup", "target"}
 _REGULATORS_LIMITS_DBM = (20.97, 21, 23.98, 24, 30, 36, 38.45)
 
@@ -145,7 +149,7 @@ def _is_supply(column: Column, segment: Segment) -> bool:
 
 
 def _is_something_else(heading: Heading, texts: Sequence[str]) -> bool:
-    """Return whether a column is plainly not one of powers, but of gains, tolerances, indices or another unit."""
+    """Return whether a column is plainly not of powers, but of gains, tolerances, indices or rule parts."""
     has_units = any(map(_states_unit, texts))
     is_gain = "gain" in heading.words and heading.unit not in POWER_UNITS
     # Labs write dB for dBm.
@@ -153,7 +157,8 @@ def _is_something_else(heading: Heading, texts: Sequence[str]) -> bool:
     has_other_unit = not (heading.unit in (None, *POWER_UNITS) or has_units or means_dbm)
     is_tolerance = heading.has(vocabulary.TOLERANCE) and share(texts, _TOLERANCE.fullmatch) > 0.5
     is_index = heading.has(_INDICES) and not (heading.unit or has_units or heading.has_number)
-    return any((vocabulary.denies_power(heading), is_gain, has_other_unit, is_tolerance, is_index))
+    is_other_number = heading.has(_OTHER_NUMBERS) and not (heading.unit in POWER_UNITS or has_units)
+    return any((vocabulary.denies_power(heading), is_gain, has_other_unit, is_tolerance, is_index, is_other_number))
 
 
 def _form(column: Column, segment: Segment) -> str:
@@ -265,13 +270,19 @@ def _with_merged_cells(
     return replace(candidate, figures_dbm=figures_dbm, is_merged=True)
 
 
+def are_sensitivities(figures_dbm: Sequence[float]) -> bool:
+    """Return whether figures are a receiver's: one is too weak to be sent, and none is much stronger. So are none."""
+    figures_dbm = list(filter(math.isfinite, figures_dbm))
+    return not figures_dbm or (min(figures_dbm) <= WEAKEST_DBM and max(figures_dbm) < _DEAFEST_DBM)
+
+
 def _plausible(segment: Segment, rows: Sequence[Row]) -> list[tuple[Evidence, PowerCandidate]]:
     """Return the columns with any evidence and a figure that could be sent. A spreadsheet error must be seen too."""
     plausible = []
     for evidence, candidate in filter(None, (_candidate(column, segment) for column in segment.columns)):
         candidate = _with_figures(candidate, rows, segment)
         has_error = evidence == "sure" and any(row.cell(candidate.column.position).startswith("#") for row in rows)
-        if max(candidate.figures_dbm) > WEAKEST_DBM or has_error:
+        if not are_sensitivities(candidate.figures_dbm) or has_error:
             plausible.append((evidence, candidate))
     return plausible
 

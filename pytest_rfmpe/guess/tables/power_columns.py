@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 
 from pytest_rfmpe.core.physics import DIPOLE_GAIN_DBI
-from pytest_rfmpe.guess.tables import vocabulary
+from pytest_rfmpe.guess.tables import number_columns, vocabulary
+from pytest_rfmpe.guess.tables.number_columns import ROUNDING_DB
 from pytest_rfmpe.guess.tables.plan import TablePlan
 from pytest_rfmpe.guess.tables.power_candidates import PowerCandidate, differences_db, highest_by_row
 from pytest_rfmpe.rules import bands
@@ -13,20 +13,8 @@ from pytest_rfmpe.tables import cells, prose
 from pytest_rfmpe.tables.column_roles import CHANNEL_COLUMN
 from pytest_rfmpe.tables.grid import Row
 
-_ROUNDING_DB = 0.06
 # A gain is rounded too, so a figure that was worked out with one may be further off.
 _GAIN_ROUNDING_DB = 0.1
-
-
-def _plus(figures_dbm: Sequence[float], amounts_db: Sequence[float]) -> list[float]:
-    """Return the figures with each row's amount added."""
-    return [figure + amount for figure, amount in zip(figures_dbm, amounts_db, strict=True)]
-
-
-def _is_sum(total: PowerCandidate, part: PowerCandidate, amounts_db: Sequence[float]) -> bool:
-    """Return whether one column is another plus these amounts, in every row that has both."""
-    errors_db = differences_db(total.figures_dbm, _plus(part.figures_dbm, amounts_db))
-    return total is not part and max(map(abs, errors_db), default=math.inf) < _ROUNDING_DB
 
 
 def _is_never_above(
@@ -36,39 +24,10 @@ def _is_never_above(
     for figure, top, row in zip(candidate.figures_dbm, top_dbm, rows, strict=True):
         if figure > top:
             cell = row.cell(candidate.column.position)
-            slack_db = _ROUNDING_DB + cells.rounding_db(cell, is_linear=True) if candidate.is_linear else 0.005
+            slack_db = ROUNDING_DB + cells.rounding_db(cell, is_linear=True) if candidate.is_linear else 0.005
             if not math.isfinite(top) or figure - top > slack_db + extra_slack_db:
                 return False
     return True
-
-
-def _is_below_maximum(candidate: PowerCandidate, others: Sequence[PowerCandidate], amounts_db: Sequence[float]) -> bool:
-    """Return whether a candidate plus these amounts gives another that is headed as a maximum."""
-    return any(other.is_maximum and _is_sum(other, candidate, amounts_db) for other in others)
-
-
-def _lacking_tolerance(candidates: Sequence[PowerCandidate], tolerances_db: Sequence[float]) -> list[PowerCandidate]:
-    """Return the candidates to which a column of tolerances must be added."""
-    if targets := [candidate for candidate in candidates if candidate.heading.is_target and not candidate.is_maximum]:
-        return targets
-    if below_maximum := [
-        candidate for candidate in candidates if _is_below_maximum(candidate, candidates, tolerances_db)
-    ]:
-        return below_maximum
-    if len(candidates) > 1 and any(candidate.heading.includes_tolerance for candidate in candidates):
-        return []
-    return [candidate for candidate in candidates if candidate.form == "power"] or list(candidates)
-
-
-def with_tolerance(
-    candidates: Sequence[PowerCandidate], tolerances_db: Sequence[float]
-) -> tuple[list[PowerCandidate], list[PowerCandidate]]:
-    """Add the tolerances to the candidates that lack them. Return all candidates, and those that were raised."""
-    raised = {
-        candidate.column: replace(candidate, figures_dbm=_plus(candidate.figures_dbm, tolerances_db))
-        for candidate in _lacking_tolerance(candidates, tolerances_db)
-    }
-    return [raised.get(candidate.column, candidate) for candidate in candidates], list(raised.values())
 
 
 def _preference(candidate: PowerCandidate) -> tuple[bool, ...]:
@@ -98,8 +57,6 @@ class PowerChoice:
         for candidate in sorted(candidates, key=_preference):
             self._add(candidate)
         self._drop_radiated(gains_dbi)
-        if gains_dbi and any(gains_dbi):
-            self._drop_sums(gains_dbi)
         self.kept.sort(key=lambda candidate: candidate.column.position)
 
     def _drop(self, candidate: PowerCandidate, reason: str) -> None:
@@ -129,14 +86,8 @@ class PowerChoice:
             if gains_dbi is None and (above_db := differences_db(radiated.figures_dbm, conducted_dbm)):
                 self.implied_gain_dbi = max(round(max(above_db) + dipole_db, 2), self.implied_gain_dbi or -math.inf)
             gains_db = [gain - dipole_db for gain in gains_dbi or [self.implied_gain_dbi or 0.0] * len(self._rows)]
-            if _is_never_above(radiated, _plus(conducted_dbm, gains_db), self._rows, _GAIN_ROUNDING_DB):
+            if _is_never_above(radiated, number_columns.plus(conducted_dbm, gains_db), self._rows, _GAIN_ROUNDING_DB):
                 self._drop(radiated, "follows from the power and the gain")
-
-    def _drop_sums(self, gains_dbi: Sequence[float]) -> None:
-        """Drop each column whose heading says little, and whose figures are another's plus the gain."""
-        for vague in [kept for kept in self.kept if not (kept.heading.has(vocabulary.POWER) or kept.names_variant)]:
-            if any(_is_sum(vague, other, gains_dbi) for other in self.kept):
-                self._drop(vague, "is the power plus the gain")
 
 
 def _is_one_channel(candidate: PowerCandidate) -> bool:

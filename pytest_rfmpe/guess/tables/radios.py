@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from pytest_rfmpe.core import quantities
@@ -16,11 +17,12 @@ from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables.options import RowFilter
 from pytest_rfmpe.tables.rows import TableEntry
 
-_UNKNOWN = "radio"
+UNKNOWN = "radio"
 _RADIO_NAMES = {"802.15.4": "zigbee"} | {str(name): "cellular" for name in bands.CELLULAR}
 _BLUETOOTH_MODE = re.compile(r"(?i)gfsk|8-?dpsk|4[ -]?dqpsk|\b[123]-?dh[135]\b")
 _AT_2400_MHZ = Span(2400, 2484)
-_WIFI_CHANNELS = Span(2412, 2472)
+_WIFI_CHANNELS_MHZ = set(range(2412, 2473, 5)) - {2442}
+_WIFI_ABOVE_5_GHZ = Span(5150, 7125)
 _USUAL_RANGES = {"wifi": frequencies.ANY_WIFI, "cellular": Span(600, 2399), "bluetooth": _AT_2400_MHZ}
 
 
@@ -55,39 +57,57 @@ class GuessedRadio:
         return facts
 
 
-def _looks_like_bluetooth(entry: TableEntry) -> bool:
-    """Return whether an entry has Bluetooth's edge channels or modulations. GFSK alone is used below 1 GHz too."""
-    spans, mode = frequencies.known_spans(entry), entry.mode or ""
+class RadioClues(NamedTuple):
+    """What may tell which radio sends a power."""
+
+    # The texts of its own row, the likeliest first.
+    texts: Sequence[str]
+    mode: str
+    spans: Sequence[Span]
+    # The texts around its table.
+    hints: Sequence[str]
+
+
+def _looks_like_bluetooth(clues: RadioClues) -> bool:
+    """Return whether a power has Bluetooth's edge channels or modulations. GFSK alone is used below 1 GHz too."""
+    spans, mode = clues.spans, clues.mode
     if not all(map(_AT_2400_MHZ.contains, spans)):
         return False
     has_edge = any(span.low_mhz == 2402 or span.high_mhz == 2480 for span in spans)
     return has_edge or bool(_BLUETOOTH_MODE.search(mode) and (spans or "dpsk" in mode.lower()))
 
 
-def _radio_name(entry: TableEntry, band_hints: Sequence[str]) -> str:
-    """Return the name of the radio for the technology that an entry's row, or else its sheet, speaks of."""
-    texts = (entry.band or "", entry.technology_hint(), entry.column.name)
-    technology = next(filter(None, map(bands.technology, texts)), None)
-    if not technology and _looks_like_bluetooth(entry):
+def _radio_name(clues: RadioClues) -> str:
+    """Return the name of the radio for the technology that a power's row, or else its sheet, speaks of."""
+    technology = next(filter(None, map(bands.technology, clues.texts)), None)
+    if not technology and _looks_like_bluetooth(clues):
         return "bluetooth"
-    name = technology or next(filter(None, map(bands.technology, band_hints)), None) or _UNKNOWN
+    name = technology or next(filter(None, map(bands.technology, clues.hints)), None) or UNKNOWN
     return _RADIO_NAMES.get(name, name)
 
 
-def _radio_names(table: RadioTable) -> list[str]:
-    """Return the radio of each entry. One that names no technology joins a radio that sends where it does."""
-    names = [_radio_name(entry, table.plan.facts.band_hints) for entry in table.entries]
-    usual_ranges = {name: span for name, span in _USUAL_RANGES.items() if name in names}
-    for index, entry in enumerate(table.entries):
-        if names[index] == _UNKNOWN:
-            spans = frequencies.known_spans(entry)
-            names[index] = next(
-                (name for name, span in usual_ranges.items() if all(map(span.contains, spans))), _UNKNOWN
-            )
-    if len(set(names)) == 1:
+def _is_on_wifi_channels(span: Span) -> bool:
+    """Return whether a range is Wi-Fi's, as 2412-2462 MHz is. 2440 and 2442 MHz are Bluetooth's middle channels."""
+    return _WIFI_ABOVE_5_GHZ.contains(span) or all(edge_mhz in _WIFI_CHANNELS_MHZ for edge_mhz in span)
+
+
+def radio_names(all_clues: Sequence[RadioClues]) -> list[str]:
+    """Return the radio of each power. One that names no technology joins a radio that sends where it does."""
+    names = [_radio_name(clues) for clues in all_clues]
+    if set(names) == {UNKNOWN}:
         return names
-    on_wifi_channel = (entry.span and _WIFI_CHANNELS.contains(entry.span) for entry in table.entries)
-    return ["wifi" if name == _UNKNOWN and is_on else name for name, is_on in zip(names, on_wifi_channel, strict=True)]
+    usual_ranges = {name: span for name, span in _USUAL_RANGES.items() if name in names}
+    for index, spans in enumerate(clues.spans for clues in all_clues):
+        if names[index] == UNKNOWN:
+            holding = (name for name, span in usual_ranges.items() if all(map(span.contains, spans)))
+            names[index] = "wifi" if spans and all(map(_is_on_wifi_channels, spans)) else next(holding, UNKNOWN)
+    return names
+
+
+def _clues(entry: TableEntry, band_hints: Sequence[str]) -> RadioClues:
+    """Return what a table's entry tells of its radio."""
+    texts = (entry.band or "", entry.technology_hint(), entry.column.name)
+    return RadioClues(texts, entry.mode or "", frequencies.known_spans(entry), band_hints)
 
 
 class _Divider(NamedTuple):
@@ -113,6 +133,11 @@ def _dividers(table: RadioTable) -> Iterator[_Divider]:
         yield _Divider(layout.roles["mode"].name, lambda entry: entry.row_mode)
     for column in (*layout.unread, *layout.ignored):
         yield _Divider(column.name, partial(_label, column.name))
+    spans = sorted({entry.span for entry in table.entries if entry.span})
+    if "frequency" in layout.roles and any(low.overlaps(high) for low, high in pairwise(spans)):
+        # A filter on 2402-2480 MHz keeps 2412-2462 MHz too, so only the text tells a grant's lines apart.
+        frequency = layout.roles["frequency"]
+        yield _Divider(frequency.name, lambda entry: entry.row.cell(frequency.position))
     yield _Divider("frequency", lambda entry: str(entry.span or ""))
     yield _Divider(None, lambda entry: entry.column.name)
 
@@ -138,14 +163,14 @@ def _plan_of_radio(whole: TablePlan, key: str | None, owners: dict[str, str], ra
     texts = [text for text, owner in owners.items() if radio in (owner, main)]
     if radio == main and key in plan.where:
         texts += plan.where[key].values
-    spans = [quantities.span(text) for text in texts] if key == "frequency" else []
+    spans = [quantities.span(text) for text in texts] if all(map(quantities.looks_like_span, texts)) else []
     plan.where[key] = RowFilter(key, texts, is_negated=radio == main, spans=spans)
     return plan
 
 
 def _divided(table: RadioTable) -> dict[str, RadioTable]:
     """Return each radio's share of a table, by the divider that moves most entries away from the main radio."""
-    names = _radio_names(table)
+    names = radio_names([_clues(entry, table.plan.facts.band_hints) for entry in table.entries])
     counts = Counter(names)
     main = max(counts, key=lambda name: (name != "bluetooth", counts[name]))
     if len(counts) == 1:
@@ -172,6 +197,6 @@ def radios_of(tables: Sequence[RadioTable], by_technology: bool) -> list[Guessed
     """Return the radios that read these tables: one for each technology, or just one."""
     radios: dict[str, GuessedRadio] = {}
     for table in tables:
-        for name, share in (_divided(table) if by_technology and table.entries else {_UNKNOWN: table}).items():
+        for name, share in (_divided(table) if by_technology and table.entries else {UNKNOWN: table}).items():
             radios.setdefault(name, GuessedRadio(name)).tables.append(share)
     return list(radios.values())

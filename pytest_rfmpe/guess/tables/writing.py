@@ -8,6 +8,7 @@ from pytest_rfmpe.core.physics import SLACK_DB
 from pytest_rfmpe.core.quantities import unit_symbol
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import clip, decimal, fixed
+from pytest_rfmpe.guess.proposal import commented
 from pytest_rfmpe.guess.tables import frequencies, settings, vocabulary
 from pytest_rfmpe.guess.tables.plan import TablePlan
 from pytest_rfmpe.guess.tables.radios import GuessedRadio
@@ -16,7 +17,6 @@ from pytest_rfmpe.tables.rows import TableEntry
 
 _USUAL_GAIN_DBI = 2.0
 _USUAL_DISTANCE_CM = 20
-_COMMENT_COLUMN = 28
 _MAX_SAMPLED = 200
 _ROLE_COMMENTS = {"duty": ": only a duty that the radio cannot exceed counts. Ignore any other"}
 _PLAIN = re.compile(r"[^\W_][\w ()./%+±-]*")
@@ -39,14 +39,9 @@ def _list(texts: Iterable[str]) -> str:
     return f"[{', '.join(map(_text, texts))}]"
 
 
-def _commented(line: str, comment: str) -> str:
-    """Return a line with a comment in the column for comments."""
-    return f"{line:{_COMMENT_COLUMN}} # {comment}"
-
-
 def _guess(line: str, rest_of_comment: str = "") -> str:
     """Return a line with a comment that starts with CHANGE."""
-    return _commented(line, f"CHANGE{rest_of_comment}")
+    return commented(line, f"CHANGE{rest_of_comment}")
 
 
 def _source_lines(plan: TablePlan, file: str) -> Iterator[str]:
@@ -129,11 +124,9 @@ def _tolerance_lines(radio: GuessedRadio, noted_db: float) -> Iterator[str]:
     bare = [entry for entry in radio.entries if entry.power.tolerance_db is None]
     stated_db = radio.facts.tolerance_db
     if noted_db and any(not entry.column.heading.includes_tolerance for entry in bare):
-        yield _commented(
-            f"    tolerance: {fixed(max(noted_db, stated_db or 0) + 0.004)} dB", "as the table's text says"
-        )
+        yield commented(f"    tolerance: {fixed(max(noted_db, stated_db or 0) + 0.004)} dB", "as the table's text says")
     elif stated_db is not None and any(not _is_maximum(entry) or "tolerance" in entry.layout.roles for entry in bare):
-        yield _commented(f"    tolerance: {fixed(stated_db)} dB", "the highest in the table, for rows that have none")
+        yield commented(f"    tolerance: {fixed(stated_db)} dB", "the highest in the table, for rows that have none")
     else:
         yield from _guessed_tolerance(bare)
 
