@@ -17,7 +17,7 @@ from pytest_rfmpe.guess.file_kinds import is_document, is_power_table, is_report
 from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.guess.firmware.inventory import Inventory, take_inventory
 from pytest_rfmpe.guess.firmware.layout import manifest_text
-from pytest_rfmpe.guess.firmware.ranking import is_convincing, is_products_own
+from pytest_rfmpe.guess.firmware.ranking import is_convincing, is_outranked_by_a_code, is_products_own
 from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN
 from pytest_rfmpe.guess.proposal import Proposal, marked, sample_radios
 from pytest_rfmpe.manifest.registry import Registry
@@ -88,6 +88,7 @@ def _surest_settings(candidates: Sequence[FirmwareCandidate]) -> list[FirmwareCa
 def _settings_for_each_radio(candidates: Sequence[FirmwareCandidate]) -> list[FirmwareCandidate]:
     """Choose, for each radio, the settings of the file that most likely sets its power."""
     convincing = [setting for setting in candidates if is_convincing(setting) and not setting.is_table]
+    convincing = [setting for setting in convincing if not is_outranked_by_a_code(setting, candidates)]
     chosen: list[FirmwareCandidate] = []
     for file in dict.fromkeys(candidate.file for candidate in convincing):
         in_file = [candidate for candidate in convincing if candidate.file == file]

@@ -42,6 +42,7 @@ def chosen(bench, tree):
         "USBD_CONFIG_MAX_POWER 100",
         "BLE_APPEARANCE_CYCLING_POWER_ID 1156",
         "MW_TO_DBM 10",
+        "PWR_PULL_PA9 512",
     ],
 )
 def test_a_look_alike_is_not_offered(bench, definition):
@@ -164,6 +165,18 @@ def test_what_init_chooses_stops_a_raise(bench, name, text, old, new):
 def test_the_products_own_setting_beats_a_known_key_of_a_side_build(bench, other):
     tree = {"include/config.h": "#define CFG_LORA_PWR 20\n", other: "[env:a]\nbuild_flags = -DLORA_TX_POWER=22\n"}
     assert chosen(bench, tree) == ["include/config.h"]
+
+
+@pytest.mark.parametrize(
+    ("definition", "expected"),
+    [("LORA_TEXT_DBM 10", []), ("LORA_TX_POWER 10", ["config.h"]), ("RF_POWER 10", ["config.h"])],
+)
+def test_a_figure_beside_a_better_named_code_is_not_chosen(bench, definition, expected):
+    assert chosen(bench, {"config.h": f"#define CHIP_TX_POWER 5\n#define {definition}\n"}) == expected
+
+
+def test_the_same_figure_is_chosen_where_the_code_is_in_another_file(bench):
+    assert chosen(bench, {"config.h": "#define LORA_TEXT_DBM 10\n", "b.h": "#define CHIP_TX_POWER 5\n"}) == ["config.h"]
 
 
 def test_a_web_pages_default_is_not_chosen(bench):

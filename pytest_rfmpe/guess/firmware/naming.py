@@ -12,7 +12,7 @@ from pytest_rfmpe.words import POWER, RADIATED_POWER, word_set
 _UNITS = RADIATED_POWER | word_set("dbm qdbm mbm mw")
 _POWER_WORDS = POWER | _UNITS | word_set("powers pow pout txp")
 # Beside a radio's name, only these tell that a power is the one that is sent.
-_SENDING_WORDS = _UNITS | word_set("tx txp pout pa transmit transmitter transmission xmit radiated conducted")
+_SENDING_WORDS = _UNITS | word_set("tx txp pout transmit transmitter transmission xmit radiated conducted")
 # All that a name may have beside "power" if it has no such word. `MAX_POWER` may be a radio's; `USB_MAX_POWER` is not.
 _NEUTRAL_WORDS = word_set("""
     max maximum default def initial init start startup output out level levels lvl limit cap high full boost target
@@ -35,6 +35,8 @@ _MARKER_WORDS = word_set(
 _MEMBER = re.compile(r"(?i)(?<!\d)(?:\d\d?_?dbm|\d{1,4}_?mw)(?![a-z])|(?:power|pwr|level|lvl|cfg)_?[a-z]?\d+$")
 # The `X` of `TX_POWER_DBM_X10` is a part of the unit, and no coordinate.
 _TIMES = re.compile(r"(?i)(?<=dbm)_?x[0-9]+")
+# `PA11` is a pin of port A.
+_AMPLIFIER = re.compile(r"\bpa\b(?! [0-9])")
 _AMPLIFIER_LEVEL = re.compile(r"\bpa (?:level|lvl)\b")
 _STEM = re.compile(rf"(?i){'|'.join(sorted(_POWER_WORDS))}|pa_?l(?:evel|vl)")
 _SPACES_FOR_MARKS = bytes(byte if re.match(rb"\w", bytes([byte])) else ord(" ") for byte in range(256))
@@ -43,7 +45,8 @@ AMPLIFIER_GAIN = re.compile(r"(?i)(?:tx_gain_lora|(?<![a-z])(?:pa|fem|amp|amplif
 
 def speaks_of_sending(name: str) -> bool:
     """Return whether a name or dotted path itself tells that it is a radio's: `lora.power` does, `MAX_POWER` not."""
-    return sense_of(name).radio or not _SENDING_WORDS.isdisjoint(words_of(name))
+    words = words_of(name)
+    return sense_of(name).radio or not _SENDING_WORDS.isdisjoint(words) or bool(_AMPLIFIER.search(" ".join(words)))
 
 
 @lru_cache(maxsize=2**14)

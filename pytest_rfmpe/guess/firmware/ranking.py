@@ -1,12 +1,14 @@
 """How likely a setting is to be the one that sets a product's power."""
 
 import re
+from collections.abc import Sequence
 
 from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN, spaced
 from pytest_rfmpe.watch.names import words_of
 
 _CONVINCING = 4.0
+_FAR_BETTER = 2.0
 
 _NAME_POINTS = {
     r"(?:tx|transmit|output|rf|lo ?ra|radio|wi ?fi|ble) (?:power|pwr|pow)|max (?:power|pwr)|pa level": 3.0,
@@ -78,6 +80,15 @@ def likelihood(candidate: FirmwareCandidate) -> float:
 def is_convincing(candidate: FirmwareCandidate) -> bool:
     """Return whether `rfmpe init` may write a setting into a manifest without being asked to."""
     return likelihood(candidate) >= _CONVINCING and not candidate.is_code
+
+
+def is_outranked_by_a_code(candidate: FirmwareCandidate, others: Sequence[FirmwareCandidate]) -> bool:
+    """Return whether a code in a setting's file has a far better name, and so is more likely what sets the power.
+
+    Beside `RADIO_TX_POWER 5`, a `WSPR_DBM 10` is only a figure to report.
+    """
+    codes = (other for other in others if other.is_code and other.file == candidate.file)
+    return any(_setting_points(code) >= _setting_points(candidate) + _FAR_BETTER for code in codes)
 
 
 def likeliest_first(candidates: list[FirmwareCandidate]) -> list[FirmwareCandidate]:
