@@ -1,6 +1,9 @@
 """Tells `rfmpe init` what kind of file it is looking at: a table, a document, or source about radios."""
 
 import re
+import zipfile
+import zlib
+from io import BytesIO
 from pathlib import Path
 
 from pytest_rfmpe.files.decoding import decode_source
@@ -22,6 +25,9 @@ _FEWEST_SENTENCES = 2
 _TABLE_HEADING = re.compile(rb"(?i)(?<![a-z_])(?:band|mode|rate|freq|channel|tech)[^_]")
 _POWER_OR_BAND = re.compile(r"(?i)dbm|(?<![a-z])(?:mw|ei?rp|power|pwr|[mg]hz|band)(?![a-z])")
 _POWER_IN_A_CELL = re.compile(r"(?i)[|\t,;][^|\t,;\n.]{0,60}(?:dbm|\bmw\b)[^|\t,;\n.]{0,20}(?:[|\t,;]|\n)")
+_UNIT_OF_POWER = re.compile(r"(?i)dbm|\b(?:mw|eirp|tune.?up|tx.?(?:power|pwr))\b")
+# Where a workbook keeps the text of its cells.
+_CELL_TEXTS = ("xl/sharedStrings.xml", "xl/worksheets/sheet1.xml", "content.xml")
 _ANY_RADIO = re.compile(r"\b(?:radio|antenna|modem|transceiver|n?rf ?24\w*|lte|uwb|nfc)\b")
 _DOCUMENT_ENDINGS = re.compile(
     r"(?i)\.(?:pdf|doc[xm]?|odt|rtf|pages|numbers|pptx?|odp|xls[xmb]?|f?ods|html?|mht|eml|msg|rst|adoc|tex|ps|xps"
@@ -61,6 +67,24 @@ def is_power_table(files: Files, path: Path, registry: Registry) -> bool:
         return False
     about_power = _POWER_IN_A_CELL if path.suffix.lower() in _PROSE else _POWER_OR_BAND
     return data.startswith(_WORKBOOK_STARTS) or bool(about_power.search(decode_source(data[:_SNIFFED_BYTES])))
+
+
+def names_a_transmit_power(files: Files, path: Path) -> bool:
+    """Tell whether a table has a word such as dBm, as a list of remote-control codes has not.
+
+    A workbook whose text cannot be looked into may have one.
+    """
+    data = files.peek(path) or b""
+    if not data.startswith(_WORKBOOK_STARTS):
+        return bool(_UNIT_OF_POWER.search(decode_source(data[:_SNIFFED_BYTES])))
+    try:
+        with zipfile.ZipFile(BytesIO(data)) as workbook:
+            parts = [
+                workbook.open(name).read(16 * _SNIFFED_BYTES) for name in workbook.namelist() if name in _CELL_TEXTS
+            ]
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+        return True
+    return not parts or any(_UNIT_OF_POWER.search(part.decode(errors="replace")) for part in parts)
 
 
 def is_report(files: Files, path: Path) -> bool:

@@ -13,7 +13,14 @@ from pytest_rfmpe.guess import tables
 from pytest_rfmpe.guess.documents.opening import open_document
 from pytest_rfmpe.guess.documents.report import read_report
 from pytest_rfmpe.guess.documents.writing import proposal_for
-from pytest_rfmpe.guess.file_kinds import is_document, is_power_table, is_report, is_source_about_radios, is_table
+from pytest_rfmpe.guess.file_kinds import (
+    is_document,
+    is_power_table,
+    is_report,
+    is_source_about_radios,
+    is_table,
+    names_a_transmit_power,
+)
 from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.guess.firmware.inventory import Inventory, take_inventory
 from pytest_rfmpe.guess.firmware.layout import manifest_text
@@ -155,8 +162,8 @@ def _without_a_setting(files: Files, folder: Path, registry: Registry, inventory
     files_about_power = {item.file for item in inventory.candidates} | {item.at.file for item in inventory.unread}
     if files_about_power - table_paths.keys() or any(is_source_about_radios(files, path) for path in paths):
         remarks = ["No power setting is sure enough to read, so the manifest only watches."]
-        if table_paths:
-            remarks.append(f"Not read: {listing(table_paths, _MAX_LISTED)}. 'rfmpe init FILE' reads a tune-up table.")
+        if likely := [name for name, path in table_paths.items() if names_a_transmit_power(files, path)]:
+            remarks.append(f"Not read: {listing(likely, _MAX_LISTED)}. 'rfmpe init FILE' reads a tune-up table.")
         return _only_watching("\n".join(_watch_lines(folder, home, inventory)) + "\n", remarks, inventory)
     if len(table_paths) > 1:
         raise InputError(

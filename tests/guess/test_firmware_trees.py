@@ -1,6 +1,7 @@
 """Which settings `rfmpe find` and `rfmpe init` take from a source tree, and which look-alikes they leave."""
 
 import re
+import zipfile
 
 import pytest
 
@@ -235,3 +236,13 @@ def test_an_empty_submodule_is_named_and_stays_watched_until_the_user_says_other
     bench.write("config.h", "#define LORA_TX_POWER 14\n")
     assert "the empty submodules lib/boards; check them out" in bench.rfmpe("init").out
     assert re.findall(r'(?m)^  (# )?- "!(.*?)"', bench.read("rfmpe.yaml")) == [("# ", "lib/boards")]
+
+
+def test_beside_firmware_only_tables_about_transmit_power_are_named(bench):
+    bench.write("main.c", "void f(void) { radio_start(); }\n")
+    bench.write("parts.csv", "Part,Note\nJ1,Power jack\n")
+    bench.write("broken.xlsx", b"PK\x03\x04\0\0")
+    for name, heading in (("remote.xlsx", "Power button"), ("rf.xlsx", "Power (dBm)")):
+        with zipfile.ZipFile(bench.folder / name, "w") as workbook:
+            workbook.writestr("xl/sharedStrings.xml", f"<sst><si><t>{heading}</t></si></sst>")
+    assert "Not read: broken.xlsx, rf.xlsx." in bench.rfmpe("init").out
