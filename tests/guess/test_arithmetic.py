@@ -68,6 +68,10 @@ def test_a_result_may_be_rounded_or_cut_short(cell, unit, agrees):
         ("Mode,Frequency (MHz),Target (dBm),,\n11b,2412,17,,Tolerance\n11g,2412,17,,±2 dB", {("wifi", 19, 21)}),
         ("Mode,Frequency (MHz),Target (dBm),,,\n11b,2412,17,,Tolerance (dB),3", {("wifi", 20, 22)}),
         ("Table 4: power (antenna gain 8 dBi)\nMode,Frequency (MHz),Max power (dBm)\n11b,2412,17", {("wifi", 17, 25)}),
+        (
+            "Mode,Freq (MHz),Power (dBm)\n11b,2412,17\n,,\nAt once,Ratio 1,Ratio 2\nWLAN + BT,0.04,0.01",
+            {("wifi", 17, 19)},
+        ),
         ("Band,FCC Part,Conducted (dBm)\nLTE B4,27,23\nLTE B2,24,23", {("cellular", 23, 25)}),
         ("Band,Tune-up limit (dBm),Tune-up scaling factor\nLTE B4,23,1.12", {("cellular", 23, 25)}),
         (

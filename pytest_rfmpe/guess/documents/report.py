@@ -26,10 +26,18 @@ ABOUT_EXPOSURE = re.compile(
 _TITLE_LINES = 40
 _MAX_ROWS = 10_000
 _MAX_HINTS = 20
+_MEASURED_SAR = "it is a report of measured SAR; type its results under 'sar'"
+_LONGEST_TITLE = 60
+# Reports of other tests, by a sign that many of their lines have. Their powers are readings, or not sent at all.
+_OTHER_TESTS = {
+    r"(?i)phantom": _MEASURED_SAR,
+    r"(?i)spurious|band.?edge": "it is a radio test report with no table of densities; give the exposure report",
+}
+_MANY_LINES = 6
 # Documents that are mistaken for an exposure report, by a sign in their first lines, with what to do.
 _OTHER_DOCUMENTS = {
     r"GRANT OF EQUIPMENT|(?i:^grant of equipment)": "it is an FCC grant; 'rfmpe grant' prints its terms",
-    r"(?i)^SAR (?:test |measurement )?report": "it is a report of measured SAR; type its results under 'sar'",
+    r"(?i)\bSAR (?:test |measurement )?report": _MEASURED_SAR,
     r"(?i)examination certificate|declaration of conformity|certificate of|user'?s? (?:manual|guide)|data ?sheet": (
         "it is not a lab's exposure report; give the one that has the powers, gains and results"
     ),
@@ -67,7 +75,10 @@ def _refuse_other_document(statements: Statements, has_exposure: bool) -> None:
         return
     name, title = clip(statements.document.name), statements.texts[:_TITLE_LINES]
     for sign, reason in _OTHER_DOCUMENTS.items():
-        if any(re.search(sign, text) for text in title):
+        if any(re.search(sign, text) for text in title if len(text) < _LONGEST_TITLE):
+            raise InputError(f"cannot take the powers from {name}: {reason}")
+    for sign, reason in _OTHER_TESTS.items():
+        if sum(bool(re.search(sign, text)) for text in statements.texts) >= _MANY_LINES:
             raise InputError(f"cannot take the powers from {name}: {reason}")
     if not any(map(ABOUT_EXPOSURE.search, title)):
         raise _refusal(statements, "it has no table of densities or fields, and is not titled as an exposure report")
@@ -88,7 +99,7 @@ def _is_covered(row: LabRow, others: Sequence[LabRow]) -> bool:
 
 def _exempts_another(table: LabTable, evaluated: Sequence[LabRow]) -> bool:
     """Return whether a table holds powers against a threshold, and all are of transmitters with no other result."""
-    return table.has_limit and not any(_is_covered(row, evaluated) for row in table.rows)
+    return table.exempts and not any(_is_covered(row, evaluated) for row in table.rows)
 
 
 def _tables_to_read(tables: Sequence[LabTable]) -> list[LabTable]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pytest_rfmpe.core import quantities
 from pytest_rfmpe.core.errors import InputError
-from pytest_rfmpe.core.quantities import POWER_UNITS
+from pytest_rfmpe.core.quantities import MILLIWATTS, POWER_UNITS
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.core.text import fixed, quote
 from pytest_rfmpe.guess.documents import lab_rows
@@ -17,13 +17,14 @@ from pytest_rfmpe.guess.tables import key_columns, segments, terms, vocabulary
 from pytest_rfmpe.guess.tables.arithmetic import USUAL_DISTANCE, Calculation, Reading, Surroundings
 from pytest_rfmpe.guess.tables.column_cells import continued
 from pytest_rfmpe.guess.tables.comparison import Inputs, compare_row
-from pytest_rfmpe.guess.tables.figures import Figure, printed
+from pytest_rfmpe.guess.tables.figures import Figure, duty_figure, printed
 from pytest_rfmpe.guess.tables.header_shapes import has_values
 from pytest_rfmpe.guess.tables.plan import SideFacts
 from pytest_rfmpe.guess.tables.power_candidates import power_candidates
 from pytest_rfmpe.guess.tables.segments import Segment
 from pytest_rfmpe.tables import cells, prose
 from pytest_rfmpe.tables.column_roles import Heading
+from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Row, lettered
 from pytest_rfmpe.tables.header_rows import Header
 
@@ -31,11 +32,15 @@ _MAX_CAPTIONS = 6
 _LONGEST_CAPTION = 100
 # A maximum that lies further above the power which the lab used is a peak or a burst, and not its tolerance.
 _TUNE_UP_DB = 3.0
+_MOST_DUTY_DB = 30
 _ROUNDING_DB = 0.1
 # A row of limits holds for frequencies this many times apart, and no transmitter does.
 _LIMIT_RANGE = 3
 _MAX_HEADER_LINES = 40
 _ANNOUNCES_RESULTS = re.compile(r"(?i)(?<!spectral )density|W ?/ ?c?m|(?<!u)V/m|\bMPE\b")
+_THRESHOLD = vocabulary.LIMIT | {"pmax"}
+# No threshold for exemption is this high under 5 cm.
+_MOBILE_THRESHOLD_DBM = 27
 _FORMULA = re.compile(r"(?i)/ ?f\b|\bf ?[/^0-9]")
 
 
@@ -50,7 +55,20 @@ class LabTable(NamedTuple):
     @property
     def has_limit(self) -> bool:
         """Return whether it compares its powers with a limit or a threshold."""
-        return any(column.heading.has(vocabulary.LIMIT | {"limited"}) for column in self.segment.columns)
+        return bool(_limit_columns(self.segment))
+
+    @property
+    def exempts(self) -> bool:
+        """Return whether its limit is a threshold for exemption. A limit on power or on emissions is in dBm."""
+        headings = (column.heading for column in _limit_columns(self.segment))
+        return any(heading.unit in MILLIWATTS or heading.has(_THRESHOLD - {"limit", "limits"}) for heading in headings)
+
+
+def _limit_columns(segment: Segment) -> list[Column]:
+    """Return the columns of limits and thresholds."""
+    return [
+        column for column in segment.columns if column.heading.has(_THRESHOLD) and not column.heading.has({"tuneup"})
+    ]
 
 
 def _is_row_of_limits(row: Row) -> bool:
@@ -66,7 +84,7 @@ def _is_total(row: Row) -> bool:
 
 def _is_headed_as_sent(heading: Heading) -> bool:
     """Return whether a heading names a transmit power. In a report, Pmax is the threshold of EN 62479."""
-    is_threshold = heading.has({*vocabulary.LIMIT, "pmax"}) and not heading.has({"tuneup"})
+    is_threshold = heading.has(_THRESHOLD) and not heading.has({"tuneup"})
     return vocabulary.speaks_of_power(heading) and not is_threshold
 
 
@@ -127,7 +145,9 @@ class _TableReader:
     def _stated_distances(self) -> list[Figure]:
         """Return the distances in the text, the likeliest first. A density is seldom worked out under 20 cm."""
         nearest = self._statements.distances_near(self._rows[0].at.line)
-        if any(terms.exposure_results(self._segment.columns, self._rows)):
+        thresholds_dbm = (column.maximum_dbm(self._rows[0]) for column in _limit_columns(self._segment))
+        is_mobile = max(thresholds_dbm, default=0) > _MOBILE_THRESHOLD_DBM
+        if is_mobile or any(terms.exposure_results(self._segment.columns, self._rows)):
             return sorted((*nearest, USUAL_DISTANCE), key=lambda distance: distance.db < USUAL_DISTANCE.db)
         return nearest
 
@@ -150,6 +170,16 @@ class _TableReader:
         stated = stated._replace(distance=used.distance, reduction=used.reduction)
         return stated if -_ROUNDING_DB <= stated.eirp_dbm - used.eirp_dbm <= _TUNE_UP_DB else used
 
+    def _with_duty(self, index: int, used: Inputs, reading: Reading, headed: Reading | None) -> Inputs:
+        """Return a row's power while it sends, with the duty that leads to the average which the lab used."""
+        heading = reading.power.column and reading.power.column.heading
+        words = vocabulary.TIME_AVERAGED | ({"average", "avg"} if used.form != "power" else set())
+        stated = next(headed.options(index), None) if headed and heading and heading.has(words) else None
+        if not stated or used.reduction or not _TUNE_UP_DB < stated.eirp_dbm - used.eirp_dbm < _MOST_DUTY_DB:
+            return used
+        duty = duty_figure(fixed(stated.eirp_dbm - used.eirp_dbm), "db")
+        return stated._replace(distance=used.distance, reduction=duty and ("duty", duty))
+
     def _lab_row(self, index: int, reading: Reading, headed: Reading | None) -> LabRow | None:
         """Return a row as a reading has it, or None if it sends nothing. Raise InputError if its power is lost."""
         row = self._rows[index]
@@ -160,7 +190,7 @@ class _TableReader:
                 where = self._statements.where(line)
                 raise InputError(f"the row {quote(row.text)} ({where}) has a result, but no power that can be read")
             return None
-        used = worked[0]
+        used = self._with_duty(index, worked[0], reading, headed)
         inputs = self._declared(index, self._as_conducted(index, used, headed))
         lab_row = LabRow(
             line, inputs, compare_row(inputs, row, reading.result), self._key("mode", index), self._key("band", index),
@@ -180,9 +210,10 @@ class _TableReader:
         self._find_keys({column.position for column in (*reading.columns, *(power.column for power in self._powers))})
         rows = [row for index in range(len(self._rows)) if (row := self._lab_row(index, reading, headed))]
         has_exposure = reading.result is not None and reading.result.unit not in POWER_UNITS
-        # A table of thresholds has powers too, but names no transmitter.
+        # A regulation's table has powers too, but names no transmitter and compares nothing.
         names_transmitter = any(self._spans(index) or self._technology(index) for index in range(len(self._rows)))
-        return LabTable(self._segment, rows, has_exposure) if rows and (has_exposure or names_transmitter) else None
+        table = LabTable(self._segment, rows, has_exposure)
+        return table if rows and (has_exposure or names_transmitter or table.exempts) else None
 
 
 def _data_rows(segment: Segment) -> list[Row]:

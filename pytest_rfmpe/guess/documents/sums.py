@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple
 
 from pytest_rfmpe.guess.documents.lab_rows import LabRow
@@ -107,7 +107,10 @@ def lab_sums(statements: Statements, tables: Sequence[LabTable], rows: Sequence[
     """Return every sum of a report, in the order of its lines."""
     sums = [lab_sum for table in tables for lab_sum in (*_total_rows(table), *_total_columns(table))]
     own_lines = {row.line for row in rows}
-    for index, text in enumerate(statements.texts):
+    for index, line in enumerate(statements.texts):
+        # An equation may go on in lines that each start with its sign.
+        rest = takewhile(lambda text: text.startswith("="), statements.texts[index + 1 : index + 4])
+        text = " ".join((line, *rest)) if "+" in line and _DECIMAL.search(line) else line
         if index not in own_lines and len(_DECIMAL.findall(text)) > 2:
             sums += filter(None, [_equation(index, text, rows) or _listed(index, text, rows)])
     return sorted(sums, key=lambda lab_sum: lab_sum.figures.line)

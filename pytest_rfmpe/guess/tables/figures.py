@@ -60,7 +60,7 @@ def power_figure(cell: str, unit: str | None, tolerance_db: float = 0.0) -> Figu
     """Return the power in a cell, with its own tolerance or else the one given, or None if it has none."""
     for text, its_unit in _spellings(cell, unit):
         power = cells.parsed(cells.power, text, its_unit)
-        if power and _PLAUSIBLE_DBM[0] < power.maximum_dbm < _PLAUSIBLE_DBM[1]:
+        if power and _PLAUSIBLE_DBM[0] < power.maximum_dbm + tolerance_db < _PLAUSIBLE_DBM[1]:
             stated = decimal(round(power.stated_dbm, 4))
             if above_db := power.tolerance_db or tolerance_db:
                 return Figure(power.stated_dbm + above_db, f"{stated}±{decimal(above_db)} dBm")
@@ -89,7 +89,7 @@ def distance_figure(cell: str, unit: str | None) -> Figure | None:
 def duty_figure(cell: str, unit: str | None) -> Figure | None:
     """Return the duty in a cell, or None. Labs print a correction in dB with either sign."""
     duty = cells.parsed(quantities.duty, f"-{cell.lstrip('-−')}" if unit == "db" else cell, unit)
-    return Figure(decibels(duty), f"{decimal(100 * duty)}%") if duty else None
+    return Figure(decibels(duty), f"{decimal(100 * duty, 4)}%") if duty else None
 
 
 def loss_figure(cell: str, _: str | None) -> Figure | None:

@@ -44,7 +44,13 @@ class LabResults:
         if terms.radiated_results(candidates) or any(terms.exposure_results(segment.columns, rows)):
             calculation = Calculation(segment.columns, rows, candidates, _surroundings(segment, facts))
             self._reproducing = calculation.reproducing()
-            self._shown = self._reproducing or (calculation.as_headed() if calculation.states_gain else None)
+            reading = self._reproducing or calculation.as_headed()
+            # With no gain in the table, the manifest gets a placeholder, whose result says nothing about the lab's.
+            self._shown = (
+                reading
+                if reading and (calculation.states_gain or reading.power.key != "power" or reading.gain.column)
+                else None
+            )
 
     def _unheaded_power(self, power: terms.Term) -> list[PowerCandidate]:
         """Return a column that only the arithmetic takes for powers, if the gate can be told its unit."""

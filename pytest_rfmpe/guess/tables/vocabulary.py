@@ -100,7 +100,7 @@ def is_heading(cell: str) -> bool:
     """Return whether a cell could head a column: it has a role, a unit with no figure, or a word such as `gain`."""
     heading = classify(cell)
     has_bare_unit = heading.unit and not re.search("[0-9]", cell)
-    return len(cell) < 120 and bool(heading.role or has_bare_unit or heading.has(POWER | GAIN | {"unit"}))
+    return len(cell) < 120 and bool(heading.role or has_bare_unit or heading.has(POWER | GAIN | {"unit", "ratio"}))
 
 
 def names_transmitter(text: str) -> bool:

@@ -98,6 +98,7 @@ REPRODUCED = {
         HEAD + WIFI_ROW + "\nMode|MHz|Power (dBm)|Gain (dBi)|Threshold (mW)\nBLE|2402|8|2|3060",
         {WIFI, BLE},
     ),
+    "beside spurious emissions": (HEAD + WIFI_ROW + "\nFrequency (MHz)|Power (dBm)|Limit (dBm)\n4824|-40|-30", {WIFI}),
     "labelled lines": (
         "Peak output power at the antenna:   20,00  (dBm)\nPeak output power at the antenna:   100,0  (mW)\n"
         "Antenna gain:   3  (dBi)\nPrediction frequency:   2412  (MHz)\nMPE limit:   1.0  (mW/cm^2)\n"
@@ -156,6 +157,13 @@ def test_a_duty_is_taken_only_if_the_lab_used_it(init, bench):
     assert bench.read("rfmpe.yaml").count("duty: ") == 1 and "duty: 12.5%}" in bench.read("rfmpe.yaml")
 
 
+def test_an_average_eirp_becomes_a_power_with_a_duty(init, bench):
+    head = "Band|MHz|Gain (dBi)|Max power (dBm)|Average EIRP (mW)|S (mW/cm2)\n"
+    out, _ = init(report(head + "GPRS 850|824.2|2|33|316.23|0.0629"))
+    assert "{power: 33 dBm, frequency: 824.2 MHz, antennas: [cellular], duty: 10%}" in bench.read("rfmpe.yaml")
+    assert "ours 0.06291, the lab's 0.0629 mW/cm2\n" in out
+
+
 FIVE = "802.11a|5180|17|3|0.0199|1\n802.11a|5745|14|3|0.00997|1\n"
 
 
@@ -167,6 +175,7 @@ FIVE = "802.11a|5180|17|3|0.0199|1\n802.11a|5745|14|3|0.00997|1\n"
         (WIFI_ROW + BLE_ROW + "\nWLAN + BT|0.040|0.002|0.042|1", [["wifi", "bluetooth"]], "the lab's 0.042\n"),
         (WIFI_ROW + FIVE + "0.0397 + 0.0199 = 0.0596", [["wifi:2.4g", ["wifi:5.2g", "wifi:5.8g"]]], "lab's 0.0596\n"),
         (WIFI_ROW + "802.11g|2412|17|3|0.0199|1\nSum||||0.0596|", [["wifi", "wifi-2"]], "the lab's 0.0596\n"),
+        (WIFI_ROW + BLE_ROW + "= 0.0397/1.0 + 0.00199/1.0\n= 0.0417", [["wifi", "bluetooth"]], "the lab's 0.0417\n"),
         # A radio that no sum has is still added to the others, until a person says otherwise.
         (
             WIFI_ROW + BLE_ROW + "LoRa|915|14|0|0.0050|0.61\n0.0397 + 0.00199 = 0.0417",
@@ -198,6 +207,16 @@ def test_an_exclusion_from_sar_is_judged_against_the_body(init, bench):
 HEALTH = "Health report\nIt follows EN 62479 for equipment of low power.\nIt works in the range 2402-2480 MHz.\n"
 
 
+def test_a_threshold_of_watts_is_one_for_20_cm(init):
+    text = "SAR exemption applies only nearer.\nMode|MHz|Power (dBm)|Gain (dBi)|Exemption limit (W)\nBLE|2402|8|2|2.68"
+    assert init(report(text))[1] == {BLE}
+
+
+def test_a_row_with_no_name_takes_the_products_frequency(init, bench):
+    _, powers = init(HEALTH + "More text.\n" * 9 + "EIRP (dBm)\tEIRP (mW)\tLimit (mW)\n10\t10\t20")
+    assert powers == {("bluetooth", 2402, None, 10, 20)} and "its row states no frequency" in bench.read("rfmpe.yaml")
+
+
 def test_a_plain_sentence_gives_its_power_and_not_the_threshold(init, bench):
     text = "Antenna gain: 2 dBi\nTier\tRegion\tPmax (mW)\nPublic\tHead\t20\nWorkers\tHead\t100\n"
     _, powers = init(HEALTH + text + "The maximum output power of BLE is 8 dBm (6.31 mW, which is less than 20 mW).")
@@ -216,6 +235,8 @@ def test_a_plain_sentence_gives_its_power_and_not_the_threshold(init, bench):
         (report(HEAD + WIFI_ROW + "\nMode|MHz|Level (mW) (dBm)?|Gain|S (mW/cm2)\nBLE|2402|?|2|0.002"), "line 13: BLE"),
         ("SAR Test Report\n" + HEALTH + "The output power is 30 dBm.", "type its results under 'sar'"),
         ("EU-type examination certificate\n" + HEALTH + "The output power is 4 dBm.", "not a lab's exposure report"),
+        (HEALTH + "The phantom is filled.\n" * 6 + "The output power is 30 dBm.", "measured SAR"),
+        (HEALTH + "Spurious emissions pass.\n" * 6 + "The output power is 4 dBm.", "it is a radio test report"),
         ("GRANT OF EQUIPMENT\n" + HEALTH, "'rfmpe grant' prints its terms"),
     ],
 )
