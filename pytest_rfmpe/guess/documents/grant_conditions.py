@@ -21,6 +21,10 @@ _PARTS = re.compile(r"(?i)\bparts? ?((?:[0-9]{2}[A-Z]?\b(?:[ ,/&]|and|parts?)*)+
 _ONE_GHZ = re.compile(r"(?i)(?:(?P<below>below|under|<)|above|over|>) ?1 ?GHz")
 _NOTE_CODE = re.compile(r"([A-Z0-9]{2}):")
 _GAIN = re.compile(r"(?i)(?<![0-9.])[-+]?[0-9]+(?:\.[0-9]+)? ?dB[id]")
+# As in `7.0 dBi in Band 4, 10.5 in Band 12`.
+_GAIN_WITHOUT_UNIT = re.compile(
+    r"(?i)(?<=[ ,])-?[0-9]{1,2}\.[0-9]{1,2}(?= (?:in|for|at) (?:the )?(?:LTE )?(?:band|B[0-9]))"
+)
 _LIMITS_GAIN = re.compile(r"(?i)exceed|max|up to|or less|less than|limited|(?:greater|more|higher) than")
 _WITH_LOSS = re.compile(r"(?i)\binclud\w+ (?:\w+ ){0,3}loss")
 _BAND = re.compile(
@@ -137,6 +141,8 @@ def _bands_in(text: str) -> list[str]:
 
 def _gains(sentence: str) -> list[MaxGain]:
     """Return the gains in a sentence that limits them, or none if one of several cannot be given a band."""
+    if "dbi" in sentence.lower() and "dbd" not in sentence.lower():
+        sentence = _GAIN_WITHOUT_UNIT.sub(r"\g<0> dBi", sentence)
     figures = list(_GAIN.finditer(sentence))
     if not figures or not _LIMITS_GAIN.search(sentence) or re.search("(?i)respectively", sentence):
         return []

@@ -75,6 +75,10 @@ def test_the_form_of_the_powers(terms, conditions, forms):
             "The maximum gain is, cellular band: 1 dBd, PCS band: 3 dBi.",
             {"max_gain": {"824-849 MHz": "1 dBd", "1850-1910 MHz": "3 dBi"}},
         ),
+        (
+            "The gain must not exceed 7 dBi in Band 4, 10.5 in Band 12.",
+            {"max_gain": {"LTE B4": "7 dBi", "LTE B12": "10.5 dBi"}},
+        ),
         ("The gain must not exceed 2 dBi in the low band and 4 dBi in the high band.", {}),
         ("The gain must not exceed 2 dBi and 4 dBi in Band 5 and Band 2 respectively.", {}),
     ],
