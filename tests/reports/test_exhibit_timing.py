@@ -22,7 +22,7 @@ def exhibit(bench, mode, radio=""):
 )
 def test_the_working_and_the_least_interval(bench, power, radio, says):
     page = exhibit(bench, f"{{power: {power}, duty: {{airtime: 1 s, every: 200 s}}}}", radio)
-    assert f"r:b:m:a: <code>Duty of 1 s every 200 s = 2 s of the worst six minutes = 0.5556%</code>. {says}" in page
+    assert f"r:b:m:a: <code>Duty of 1 s every 200 s = 2 s of the worst six minutes = 0.5556%</code> {says}" in page
 
 
 def test_a_cap_on_duty(bench):

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 from pytest import approx
-from support import MANIFEST, MIXED, NASTY, db, density, many, radios, simple
+from support import MANIFEST, MIXED, NASTY, REPO, db, density, many, radios, simple
 
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.reports.exhibit.page import render
@@ -231,3 +231,26 @@ def test_the_exhibit_in_a_browser(bench, manifest, verdict, rows):
         assert verdict == "PASS" or NASTY in page.inner_text("h1")
         browser.close()
     assert set(requests) == {url}
+
+
+SCROLLING_TABLES = """[...document.querySelectorAll(".scroll")]
+    .filter(box => box.scrollWidth > box.clientWidth).map(box => box.querySelector("tr").innerText)"""
+
+
+@pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome on PATH")
+def test_nothing_in_the_examples_exhibit_scrolls_sideways(bench):
+    from playwright.sync_api import sync_playwright
+
+    shutil.copytree(REPO / "example_project", bench.folder, dirs_exist_ok=True)
+    assert bench.rfmpe("check", "--html=r.html").status == 0
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=BROWSER, args=["--disable-quic"])
+        # A4 landscape, less its margins of 12 mm, is 1,031 pixels wide.
+        for media, width in (("screen", 1200), ("screen", 800), ("print", 1031)):
+            page = browser.new_page(viewport={"width": width, "height": 800})
+            page.emulate_media(media=media)
+            page.goto((bench.folder / "r.html").as_uri())
+            assert {"Terms of the grants", "Duty from timing"} <= set(page.locator("h4").all_inner_texts())
+            assert page.evaluate(SCROLLING_TABLES) == []
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+        browser.close()
