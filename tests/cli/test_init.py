@@ -133,3 +133,22 @@ def test_of_several_tables_the_user_chooses(bench):
 def test_a_document_or_table_that_cannot_be_read_gets_no_radio(bench, name, data):
     bench.write(name, data)
     assert [bench.rfmpe(*command).status for command in (["init", name], ["check"])] == [2, 2]
+
+
+def test_submodules_that_are_not_checked_out_get_one_message(bench):
+    bench.write("sdkconfig", "CONFIG_ESP_PHY_MAX_WIFI_TX_POWER=17\n")
+    bench.commit()
+    for name in ("lib/x", "lib/y"):
+        (bench.folder / name).mkdir(parents=True)
+        bench.git("update-index", "--add", "--cacheinfo", f"160000,{'1' * 40},{name}")
+    done = bench.rfmpe("init")
+    assert (done.status, "INVALID" in done.out, done.out.count("git submodule update")) == (2, False, 1)
+    assert "These submodules are watched and not checked out: lib/x, lib/y." in done.out.splitlines()[-1]
+
+
+def test_a_note_is_shown_once_and_no_heading_stands_over_nothing(bench):
+    bench.write("radio.c", "#define TX_POWER_DBM 14\n")
+    bench.write("a.bin", b"\0\x01\x0c\0")
+    out = bench.rfmpe("init").out
+    assert out.count("Not watched, being binary") == 1
+    assert "Offered in comments:\nOnce" not in out and "Once the device is certified" in out
