@@ -8,7 +8,7 @@ from pytest_rfmpe.cli import OK
 from pytest_rfmpe.cli.console import ProgressBar, show
 from pytest_rfmpe.core.errors import InputError, UsageError
 from pytest_rfmpe.files.disk import Files
-from pytest_rfmpe.guess.documents.grants import Grant, read_grants, render
+from pytest_rfmpe.guess.documents.grants import PrintedGrant, read_grants, render
 from pytest_rfmpe.guess.documents.opening import open_document
 
 
@@ -20,7 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     """Print a `grant` block for each FCC ID. If any file is no grant of a transmitter, print none."""
     files = Files(Path.cwd() / "rfmpe.yaml", Path.cwd())
-    grants: list[Grant] = []
+    grants: list[PrintedGrant] = []
     with ProgressBar(len(arguments.paths)) as bar:
         for path in (Path(os.path.abspath(name)) for name in arguments.paths):
             bar.begin(files.label(path))

@@ -51,8 +51,8 @@ def _listed(title: str, lines: Sequence[str], most: int | None = None) -> Iterat
 
 def _missing_radios(inventory: Inventory, chosen: Sequence[FirmwareCandidate]) -> list[str]:
     """Return a line for each kind of radio that the product's own source starts or sets, and the manifest lacks."""
-    own = [candidate for candidate in inventory.candidates if is_products_own(candidate.file)]
-    used = {candidate.radio_band.radio: candidate.at for candidate in reversed(own)} | inventory.started
+    products_own = [candidate for candidate in inventory.candidates if is_products_own(candidate.file)]
+    used = {candidate.radio_band.radio: candidate.at for candidate in reversed(products_own)} | inventory.started
     declared = {UNKNOWN.radio, *(candidate.radio_band.radio for candidate in chosen)}
     return [f"{at}  {radio}" for radio, at in sorted(used.items()) if radio not in declared]
 

@@ -19,7 +19,7 @@ from pytest_rfmpe.tables.options import RowFilter, TableOptions
 from pytest_rfmpe.tables.row_kinds import Totals
 from pytest_rfmpe.tables.rows import RowReader, TableEntry
 from pytest_rfmpe.tables.rows_above import RowsAbove
-from pytest_rfmpe.tables.split import Block
+from pytest_rfmpe.tables.split import TableBlock
 from pytest_rfmpe.tables.unread import Body, ReadRow, Unread
 
 
@@ -64,7 +64,7 @@ def _stand_in_power(layout: Layout, rows: Sequence[Row]) -> Column | None:
     return next((c for c in columns if all(math.isfinite(c.maximum_dbm(row)) for row in data_rows)), None)
 
 
-def _captions_name_modes(blocks: Sequence[Block]) -> bool:
+def _captions_name_modes(blocks: Sequence[TableBlock]) -> bool:
     """Return whether any caption below the first header names a mode."""
     rows = [*blocks[0].rows, *(row for block in blocks[1:] for row in (*block.titles, *block.rows))]
     return any(row.has_one_text and prose.is_mode(row.first) and not prose.is_note(row.first) for row in rows)
@@ -83,7 +83,7 @@ class _TableReader:
         self._compared_cells: dict[str, dict[str, None]] = {}
         self._has_kept_row = False
 
-    def read(self, blocks: Sequence[Block]) -> None:
+    def read(self, blocks: Sequence[TableBlock]) -> None:
         """Read every block. Raise InputError if the manifest names a missing column, or `where` keeps no row."""
         top, errors_before = blocks[0].header.at, self._problems.count
         refuse_unknown_headings([block.header.headings for block in blocks], self._options, top)
@@ -99,7 +99,7 @@ class _TableReader:
             seen = "; ".join(f"{quote(key)} has {listing(texts, 10)}" for key, texts in self._compared_cells.items())
             raise InputError(f"no row matches 'where'; {seen}")
 
-    def _read_under_header(self, blocks: Sequence[Block]) -> None:
+    def _read_under_header(self, blocks: Sequence[TableBlock]) -> None:
         """Read the blocks that repeat one header."""
         is_first_header = not self._unread.bodies
         if not (layout := self._lay_out(blocks)):
@@ -117,7 +117,7 @@ class _TableReader:
                 except InputError as error:
                     self._problems.add_error(error, row.at)
 
-    def _lay_out(self, blocks: Sequence[Block]) -> Layout | None:
+    def _lay_out(self, blocks: Sequence[TableBlock]) -> Layout | None:
         """Return the roles of a header's columns, or None if none can be read as the power."""
         layout = lay_out(blocks[0].header, self._options)
         rows = [row for block in blocks for row in block.rows]
@@ -151,7 +151,7 @@ class _TableReader:
         suggestion = suggest(wanted.key, [heading.text for heading in layout.header.headings if heading.text])
         raise InputError(f"'where' names the column {quote(wanted.key)}, which is not here; {suggestion}")
 
-    def _take_titles(self, block: Block, above: RowsAbove, is_top: bool) -> None:
+    def _take_titles(self, block: TableBlock, above: RowsAbove, is_top: bool) -> None:
         """List a block's titles as unread, and let them and its header name the band of its rows."""
         (self._unread.titles if is_top else self._unread.skipped_rows).extend(block.titles)
         for row in block.titles:
@@ -215,7 +215,7 @@ def _only_table(sheets: Sequence[list[Row]], options: TableOptions) -> list[Row]
     return tables[0]
 
 
-def _blocks(file: str, rows: Sequence[Row], options: TableOptions) -> list[Block]:
+def _blocks(file: str, rows: Sequence[Row], options: TableOptions) -> list[TableBlock]:
     """Return the blocks of a table. Raise InputError if it has no header."""
     # The rule below a Markdown header would separate it from its sub-headings.
     rows = [row for row in rows if not row.is_rule]

@@ -17,7 +17,7 @@ from pytest_rfmpe.tables.header_rows import Header, has_key_column, header_at, s
 from pytest_rfmpe.tables.options import TableOptions
 
 
-class Block(NamedTuple):
+class TableBlock(NamedTuple):
     """A header, with the titles above it and the rows below it."""
 
     titles: list[Row]
@@ -36,14 +36,14 @@ class FoundHeader(NamedTuple):
 class HeaderFinder(Protocol):
     """Tells the splitter where blocks start."""
 
-    def find(self, rows: Sequence[Row], index: int, above: Block | None) -> FoundHeader | None:
+    def find(self, rows: Sequence[Row], index: int, above: TableBlock | None) -> FoundHeader | None:
         """Return the header that starts at a row, if one does. `above` is the block so far, or None at the top."""
 
-    def first_title(self, above: Block) -> int:
+    def first_title(self, above: TableBlock) -> int:
         """Return the index at which a block's last rows turn into the titles of the next block."""
 
 
-def split(rows: Sequence[Row], finder: HeaderFinder) -> Iterator[Block]:
+def split(rows: Sequence[Row], finder: HeaderFinder) -> Iterator[TableBlock]:
     """Yield the blocks of a sheet, or nothing if it has no header."""
     block, titles, index = None, list[Row](), 0
     while index < len(rows):
@@ -55,7 +55,7 @@ def split(rows: Sequence[Row], finder: HeaderFinder) -> Iterator[Block]:
             first_title = finder.first_title(block)
             titles = block.rows[first_title:]
             yield block._replace(rows=block.rows[:first_title])
-        block = Block(titles, start.header, [])
+        block = TableBlock(titles, start.header, [])
         index += start.height
     if block:
         yield block
@@ -87,7 +87,7 @@ class KnownHeaders:
         self._has_no_header = options.names_by_letter and has_columns and not has_header(rows, TableOptions())
         self._table_has_titles = False
 
-    def find(self, rows: Sequence[Row], index: int, above: Block | None) -> FoundHeader | None:
+    def find(self, rows: Sequence[Row], index: int, above: TableBlock | None) -> FoundHeader | None:
         """Return the header that starts at a row, if one does."""
         if above:
             return self._later_header(rows, index, above.header)
@@ -123,7 +123,7 @@ class KnownHeaders:
         power_roles = [role for role in roles if role in (CHANNEL_COLUMN, LISTED, *POWER_ROLES)]
         return power_roles == [CHANNEL_COLUMN] and not any(heading.unit in POWER_UNITS for heading in header.headings)
 
-    def first_title(self, above: Block) -> int:
+    def first_title(self, above: TableBlock) -> int:
         """Return the index from which a block's rows are lone texts that title the next block."""
         rows, first = above.rows, len(above.rows)
         while first and is_lone_text(rows[first - 1]):

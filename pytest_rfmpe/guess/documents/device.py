@@ -35,7 +35,7 @@ class Mode(NamedTuple):
     row: LabRow
 
 
-class Group(NamedTuple):
+class ReportedGroup(NamedTuple):
     """An item of `simultaneous`."""
 
     # Each is a radio, or bands of which it uses one at a time.
@@ -78,7 +78,7 @@ def modes_of(rows: Sequence[LabRow], sums: Sequence[LabSum]) -> tuple[list[Mode]
     modes: dict[object, Mode] = {}
     names: set[tuple[str, str, str]] = set()
     by_row = {}
-    for row, span in ((each, span) for each in rows for span in each.spans):
+    for row, span in ((row, span) for row in rows for span in row.spans):
         if (key := (row.radio, slug(row.mode), span, row.inputs)) not in modes:
             band, stem = _band_name(row, span, list(modes.values())[-50:]), _mode_name(row)
             channel = [f"{stem}-{decimal(span.low_mhz)}".lstrip("-")] if span.low_mhz == span.high_mhz else []
@@ -113,14 +113,14 @@ def _members(summed: Sequence[Mode], modes: Sequence[Mode]) -> Iterator[tuple[st
         yield tuple(f"{mode.radio}:{band}" for band in family)
 
 
-def groups_of(modes: Sequence[Mode], by_row: dict[LabRow, Mode], sums: Sequence[LabSum]) -> list[Group]:
+def groups_of(modes: Sequence[Mode], by_row: dict[LabRow, Mode], sums: Sequence[LabSum]) -> list[ReportedGroup]:
     """Return a group for each sum. If any band is in none, add one of all radios, which is stricter than leaving it."""
-    groups: dict[frozenset[tuple[str, ...]], Group] = {}
+    groups: dict[frozenset[tuple[str, ...]], ReportedGroup] = {}
     for lab_sum in sums:
         members = tuple(filter(None, _members([by_row[row] for row in lab_sum.rows], modes)))
-        groups.setdefault(frozenset(members), Group(members, lab_sum))
+        groups.setdefault(frozenset(members), ReportedGroup(members, lab_sum))
     named = {name for members in groups for member in members for name in member}
     if any(named.isdisjoint((mode.radio, f"{mode.radio}:{mode.band}")) for mode in modes):
         members = tuple((radio,) for radio in dict.fromkeys(mode.radio for mode in modes))
-        groups.setdefault(frozenset(members), Group(members, None))
+        groups.setdefault(frozenset(members), ReportedGroup(members, None))
     return list(groups.values())

@@ -26,7 +26,7 @@ _SIGNATURE = re.compile(r"(?i)certificate n|signed|signature|attention:|mail to|
 _COMMENT_WIDTH = 110
 
 
-class Output(NamedTuple):
+class PrintedOutput(NamedTuple):
     """A line of a grant: a range of frequencies, and the power that was measured in it."""
 
     span: Span
@@ -36,12 +36,12 @@ class Output(NamedTuple):
     form: str | None
 
 
-class Grant(NamedTuple):
+class PrintedGrant(NamedTuple):
     """The grant of one equipment class."""
 
     file: str
     id: str
-    outputs: Sequence[Output]
+    outputs: Sequence[PrintedOutput]
     conditions: GrantConditions
 
 
@@ -57,7 +57,7 @@ def _condition_text(lines: Sequence[Line]) -> str:
     return re.sub(r"(?<=[a-z]-) (?=[a-z])", "", " ".join(texts))
 
 
-def _grant(file: str, identifier: str, lines: Sequence[Line]) -> Grant:
+def _grant(file: str, identifier: str, lines: Sequence[Line]) -> PrintedGrant:
     """Return the grant that these lines hold. One of a receiver or a digital device has no outputs."""
     starts = {index: start for index, line in enumerate(lines) if (start := _STARTS_OUTPUT.match(line.text))}
     conditions = read_conditions(_condition_text(lines[max(starts) + 1 :]) if starts else "")
@@ -67,11 +67,11 @@ def _grant(file: str, identifier: str, lines: Sequence[Line]) -> Grant:
         if not (end := _ENDS_OUTPUT.fullmatch(rest)) or not 0 < span.low_mhz <= span.high_mhz:
             raise InputError(f"{clip(file)}, {lines[index].where}: cannot read the grant's line {quote(start.string)}")
         watts = end["watts"] if end["watts"] and float(end["watts"]) else None
-        outputs.append(Output(span, watts, conditions.form_of(start["codes"], span)))
-    return Grant(file, identifier, outputs, conditions)
+        outputs.append(PrintedOutput(span, watts, conditions.form_of(start["codes"], span)))
+    return PrintedGrant(file, identifier, outputs, conditions)
 
 
-def read_grants(document: Document) -> list[Grant]:
+def read_grants(document: Document) -> list[PrintedGrant]:
     """Return the grants of transmitters in a document. Raise InputError if it has none."""
     lines = document.lines
     identifiers = {index: match[1] for index, line in enumerate(lines) if (match := _IDENTIFIER.search(line.text))}
@@ -95,9 +95,9 @@ def _before_next_title(lines: Sequence[Line]) -> Sequence[Line]:
     return lines[: next(titles, len(lines))]
 
 
-def _output_lines(outputs: Sequence[Output]) -> Iterator[str]:
+def _output_lines(outputs: Sequence[PrintedOutput]) -> Iterator[str]:
     """Yield the items of `outputs`. Of lines that share a range, as those of each emission do, the highest stands."""
-    highest: dict[tuple[Span, str | None], Output] = {}
+    highest: dict[tuple[Span, str | None], PrintedOutput] = {}
     for output in outputs:
         earlier = highest.setdefault((output.span, output.form), output)
         if float(output.watts or 0) > float(earlier.watts or 0):
@@ -129,7 +129,7 @@ def _comment(text: str, first: str = "# ") -> list[str]:
     return textwrap.wrap(one_line(text), _COMMENT_WIDTH, initial_indent=first, subsequent_indent="#   ")
 
 
-def _block(grants: Sequence[Grant]) -> Iterator[str]:
+def _block(grants: Sequence[PrintedGrant]) -> Iterator[str]:
     """Yield the lines of the block for the grants of one id."""
     yield from (f"# From {clip(file)}" for file in dict.fromkeys(grant.file for grant in grants))
     yield from ("grant:", "  fcc:", f"    id: {scalars.text(grants[0].id)}", "    outputs:")
@@ -149,7 +149,7 @@ def _condition_lines(conditions: Sequence[GrantConditions]) -> Iterator[str]:
         yield from (line for sentence in unread for line in _comment(sentence, "# - "))
 
 
-def render(grants: Sequence[Grant]) -> str:
+def render(grants: Sequence[PrintedGrant]) -> str:
     """Return a `grant` block for each id, as YAML documents."""
     identifiers = dict.fromkeys(grant.id for grant in grants)
     blocks = ("\n".join(_block([grant for grant in grants if grant.id == name])) for name in identifiers)

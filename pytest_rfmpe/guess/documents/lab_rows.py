@@ -8,11 +8,11 @@ from pytest_rfmpe.core.text import fixed
 from pytest_rfmpe.guess.documents.statements import Statements, nearest_first, spans_in
 from pytest_rfmpe.guess.tables import frequencies
 from pytest_rfmpe.guess.tables.arithmetic import NO_GAIN
-from pytest_rfmpe.guess.tables.comparison import Comparison, Inputs
-from pytest_rfmpe.guess.tables.figures import Figure, gain_figure
+from pytest_rfmpe.guess.tables.comparison import Inputs, LabComparison
+from pytest_rfmpe.guess.tables.figures import PrintedFigure, gain_figure
 from pytest_rfmpe.rules import bands
 
-USUAL_GAIN = Figure(2.0, "2 dBi")
+USUAL_GAIN = PrintedFigure(2.0, "2 dBi")
 
 _USUAL_RANGES = {"wifi": frequencies.ANY_WIFI, "bluetooth": Span(2400, 2484)}
 # With more bands than this to choose from, a row's frequency is not known.
@@ -29,7 +29,7 @@ class LabRow:
     # The index of its line in the document.
     line: int
     inputs: Inputs
-    comparison: Comparison | None
+    comparison: LabComparison | None
     mode: str = ""
     band: str = ""
     # One range, or each that it could be in.
@@ -72,7 +72,7 @@ def _is_about_other(statements: Statements, index: int, technology: str | None, 
     return is_other_band or bool(technology and its_technology and technology != its_technology)
 
 
-def gains_for(statements: Statements, line: int, technology: str | None, spans: Sequence[Span]) -> list[Figure]:
+def gains_for(statements: Statements, line: int, technology: str | None, spans: Sequence[Span]) -> list[PrintedFigure]:
     """Return the stated gains that a row could have, the likeliest first.
 
     One just above its table comes first. Of the others that may be its own, the highest does.

@@ -12,8 +12,8 @@ from pytest_rfmpe.guess.documents.lab_rows import LabRow
 from pytest_rfmpe.guess.documents.statements import Stated, Statements, spans_in
 from pytest_rfmpe.guess.tables import terms
 from pytest_rfmpe.guess.tables.arithmetic import NO_GAIN
-from pytest_rfmpe.guess.tables.comparison import Comparison, Inputs, first_agreeing
-from pytest_rfmpe.guess.tables.figures import Figure, power_figure
+from pytest_rfmpe.guess.tables.comparison import Inputs, LabComparison, first_agreeing
+from pytest_rfmpe.guess.tables.figures import PrintedFigure, power_figure
 from pytest_rfmpe.guess.tables.stated_figures import NUMBER
 from pytest_rfmpe.tables.vocabulary import EIRP_OR_ERP
 
@@ -32,11 +32,11 @@ _CAPTION_LINES = 3
 _MOST_POWERS = 200
 
 
-class Mention(NamedTuple):
+class ProseFigure(NamedTuple):
     """A power in the text."""
 
     line: int
-    power: Figure
+    power: PrintedFigure
     # `power`, `eirp` or `erp` if the words before it plainly say so, `limit` for a bound, and else None.
     kind: str | None
 
@@ -51,30 +51,30 @@ def _kind(before: str) -> str | None:
     return (radiated and radiated.lastgroup) or ("eirp" if "radiated" in before[-60:].lower() else "power")
 
 
-def mentions(statements: Statements) -> Iterator[Mention]:
+def mentions(statements: Statements) -> Iterator[ProseFigure]:
     """Yield every power in a report. A sentence may run on from the line above."""
     for index, text in enumerate(statements.texts):
         above = statements.texts[index - 1] if index and not re.match("[A-Z]", text) else ""
         for match in _POWER.finditer(text):
             if power := power_figure(match[1], match[2].lower()):
-                yield Mention(index, power, _kind(f"{above[-80:]} {text[: match.start()]}"[-120:]))
+                yield ProseFigure(index, power, _kind(f"{above[-80:]} {text[: match.start()]}"[-120:]))
 
 
-def _is_near(figure: Figure, level_db: float) -> bool:
+def _is_near(figure: PrintedFigure, level_db: float) -> bool:
     """Return whether a figure is this level, apart from rounding."""
     return abs(figure.db - level_db) <= _SAME_DB + figure.rounding_db
 
 
-def _distinct_powers(statements: Statements, all_mentions: Sequence[Mention]) -> list[Mention]:
+def _distinct_powers(statements: Statements, all_mentions: Sequence[ProseFigure]) -> list[ProseFigure]:
     """Return the plainly stated powers, without those that repeat one in another unit or add the gain to it."""
-    kept: list[Mention] = []
+    kept: list[ProseFigure] = []
     for mention in sorted(all_mentions, key=lambda mention: (mention.kind != "power", "dBm" not in mention.power.text)):
         if mention.kind not in (None, "limit") and not _follows(mention, kept, statements):
             kept.append(mention)
     return sorted(kept)
 
 
-def _follows(mention: Mention, others: Sequence[Mention], statements: Statements) -> bool:
+def _follows(mention: ProseFigure, others: Sequence[ProseFigure], statements: Statements) -> bool:
     """Return whether a power is one of the others again, or is radiated and follows from one by a stated gain."""
     gains_db = [0.0]
     if mention.kind != "power":
@@ -82,7 +82,7 @@ def _follows(mention: Mention, others: Sequence[Mention], statements: Statements
     return any(_is_near(mention.power, other.power.db + gain_db) for other in others for gain_db in gains_db)
 
 
-def _comparison(inputs: Inputs, texts: Sequence[str]) -> Comparison | None:
+def _comparison(inputs: Inputs, texts: Sequence[str]) -> LabComparison | None:
     """Return the inputs' result beside the density or field in these lines, but not beside a limit."""
     compared = [
         inputs.compared_with(match[1], terms.result_unit(match[2]) or "mW/cm2")
@@ -99,12 +99,12 @@ def _spans(texts: Sequence[str], captions: Sequence[str], technology: str | None
     return spans_in(texts[0]) or labelled[:1] or lab_rows.spans_named([texts[0], *captions], technology)
 
 
-def _within(statements: Sequence[Stated[Figure]], lines: range) -> list[Figure]:
+def _within(statements: Sequence[Stated[PrintedFigure]], lines: range) -> list[PrintedFigure]:
     """Return the figures that are stated in these lines."""
     return [stated.value for stated in statements if stated.line in lines]
 
 
-def _row(statements: Statements, mention: Mention, lines: range) -> LabRow:
+def _row(statements: Statements, mention: ProseFigure, lines: range) -> LabRow:
     """Return the row for a power, whose details and result may follow it in these lines."""
     line, form, texts = mention.line, mention.kind or "power", statements.texts[lines.start : lines.stop]
     captions = [text for text in reversed(statements.texts[max(line - _CAPTION_LINES, 0) : line]) if len(text) < 60]

@@ -14,10 +14,10 @@ from pytest_rfmpe.guess.documents import lab_rows
 from pytest_rfmpe.guess.documents.lab_rows import LabRow
 from pytest_rfmpe.guess.documents.statements import Statements
 from pytest_rfmpe.guess.tables import key_columns, segments, terms, vocabulary
-from pytest_rfmpe.guess.tables.arithmetic import USUAL_DISTANCE, Calculation, Reading, Surroundings
+from pytest_rfmpe.guess.tables.arithmetic import USUAL_DISTANCE, Calculation, Interpretation, Surroundings
 from pytest_rfmpe.guess.tables.column_cells import continued
 from pytest_rfmpe.guess.tables.comparison import Inputs, compare_row
-from pytest_rfmpe.guess.tables.figures import Figure, duty_figure, printed
+from pytest_rfmpe.guess.tables.figures import PrintedFigure, duty_figure, printed
 from pytest_rfmpe.guess.tables.header_shapes import has_values
 from pytest_rfmpe.guess.tables.plan import SideFacts
 from pytest_rfmpe.guess.tables.power_candidates import power_candidates
@@ -98,7 +98,7 @@ def _captions(statements: Statements, segment: Segment, row: Row, first_line: in
     return [text for text in texts if len(text) <= _LONGEST_CAPTION]
 
 
-class _TableReader:
+class _LabTableReader:
     """Reads one table of a report."""
 
     def __init__(self, statements: Statements, segment: Segment, rows: Sequence[Row], first_line: int) -> None:
@@ -137,12 +137,12 @@ class _TableReader:
         names = (self._key("band", index), *self._labels[index], *self._captions[index])
         return lab_rows.spans_named(names, self._technology(index))
 
-    def _stated_gains(self, index: int) -> list[Figure]:
+    def _stated_gains(self, index: int) -> list[PrintedFigure]:
         """Return the gains in the text that a row could have."""
         top = self._segment.header.at.line
         return lab_rows.gains_for(self._statements, top, self._technology(index), self._spans(index))
 
-    def _stated_distances(self) -> list[Figure]:
+    def _stated_distances(self) -> list[PrintedFigure]:
         """Return the distances in the text, the likeliest first. A density is seldom worked out under 20 cm."""
         nearest = self._statements.distances_near(self._rows[0].at.line)
         thresholds_dbm = (column.maximum_dbm(self._rows[0]) for column in _limit_columns(self._segment))
@@ -162,7 +162,7 @@ class _TableReader:
         above = [figure for figure in tune_ups if _ROUNDING_DB < figure.db - used.power.db <= _TUNE_UP_DB]
         return used._replace(power=max(above)) if above else used
 
-    def _as_conducted(self, index: int, used: Inputs, headed: Reading | None) -> Inputs:
+    def _as_conducted(self, index: int, used: Inputs, headed: Interpretation | None) -> Inputs:
         """Return a row's conducted power and gain in place of a printed EIRP that falls a little short of them."""
         stated = next(headed.options(index), None) if headed and self.calculation.states_gain else None
         if used.form == "power" or not stated or stated.form != "power":
@@ -170,7 +170,7 @@ class _TableReader:
         stated = stated._replace(distance=used.distance, reduction=used.reduction)
         return stated if -_ROUNDING_DB <= stated.eirp_dbm - used.eirp_dbm <= _TUNE_UP_DB else used
 
-    def _with_duty(self, index: int, used: Inputs, reading: Reading, headed: Reading | None) -> Inputs:
+    def _with_duty(self, index: int, used: Inputs, reading: Interpretation, headed: Interpretation | None) -> Inputs:
         """Return a row's power while it sends, with the duty that leads to the average which the lab used."""
         heading = reading.power.column and reading.power.column.heading
         words = vocabulary.TIME_AVERAGED | ({"average", "avg"} if used.form != "power" else set())
@@ -180,7 +180,7 @@ class _TableReader:
         duty = duty_figure(fixed(stated.eirp_dbm - used.eirp_dbm), "db")
         return stated._replace(distance=used.distance, reduction=duty and ("duty", duty))
 
-    def _lab_row(self, index: int, reading: Reading, headed: Reading | None) -> LabRow | None:
+    def _lab_row(self, index: int, reading: Interpretation, headed: Interpretation | None) -> LabRow | None:
         """Return a row as a reading has it, or None if it sends nothing. Raise InputError if its power is lost."""
         row = self._rows[index]
         worked = reading.work(index, row) or (headed.work(index, row) if headed else None)
@@ -241,7 +241,7 @@ def _read(statements: Statements, segment: Segment, first_line: int) -> LabTable
         # With no headings, figures are searched for results only below words that announce some.
         has_no_header = any(map(terms.is_lettered, way.columns))
         rows = _data_rows(way) if not has_no_header or _ANNOUNCES_RESULTS.search(near_text) else []
-        if rows and (table := _TableReader(statements, way, rows, first_line).read(only_if_reproduced)):
+        if rows and (table := _LabTableReader(statements, way, rows, first_line).read(only_if_reproduced)):
             return table
     return None
 

@@ -10,7 +10,7 @@ from pytest_rfmpe.core.physics import decibels
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.guess.documents.content import Document
 from pytest_rfmpe.guess.tables.arithmetic import USUAL_DISTANCE
-from pytest_rfmpe.guess.tables.figures import Figure
+from pytest_rfmpe.guess.tables.figures import PrintedFigure
 from pytest_rfmpe.guess.tables.stated_figures import distances_in, gains_in, with_units_last
 from pytest_rfmpe.rules import bands
 from pytest_rfmpe.tables.cells import parsed
@@ -49,7 +49,7 @@ _RULE_SETS = (
 )
 _SAR_EXCLUSION = re.compile(r"(?i)\bSAR\b.{0,20}(?:exclusion|exempt|not required)|for 1 ?- ?g SAR")
 # The rules for exemption count any shorter distance as this one.
-_AGAINST_THE_BODY = Figure(decibels(0.5), "0.5 cm")
+_AGAINST_THE_BODY = PrintedFigure(decibels(0.5), "0.5 cm")
 _NOT_AT_ONCE = re.compile(r"(?i)(?:\bno|n'?t\b|cannot)[^.]{0,80}(?:simultaneous|at the same time)")
 
 
@@ -93,17 +93,17 @@ class Statements:
         return next((Stated(index, match) for index, text in enumerate(self.texts) if (match := search(text))), None)
 
     @cached_property
-    def gains(self) -> list[Stated[Figure]]:
+    def gains(self) -> list[Stated[PrintedFigure]]:
         """Return every antenna gain."""
         return [Stated(index, gain) for index, text in enumerate(self.texts) for gain in gains_in(text)]
 
     @cached_property
-    def distances(self) -> list[Stated[Figure]]:
+    def distances(self) -> list[Stated[PrintedFigure]]:
         """Return every distance."""
         pairs = enumerate(zip(self.texts, ("", *self.texts), strict=False))
         return [Stated(index, distance) for index, (text, before) in pairs for distance in distances_in(text, before)]
 
-    def distances_near(self, line: int) -> list[Figure]:
+    def distances_near(self, line: int) -> list[PrintedFigure]:
         """Return the distances that a line could be about, the likeliest first, and last the usual one."""
         nearest = [stated.value for stated in nearest_first(self.distances, line)]
         if self._excludes_sar:

@@ -7,14 +7,14 @@ from itertools import product
 from pytest_rfmpe.certified import scalars
 from pytest_rfmpe.core.quantities import CENTIMETRES
 from pytest_rfmpe.core.text import clip, count, listing
-from pytest_rfmpe.guess.documents.device import Group, Mode, groups_of, modes_of
+from pytest_rfmpe.guess.documents.device import Mode, ReportedGroup, groups_of, modes_of
 from pytest_rfmpe.guess.documents.lab_rows import LabRow
 from pytest_rfmpe.guess.documents.report import Report
 from pytest_rfmpe.guess.documents.statements import nearest_first
 from pytest_rfmpe.guess.proposal import Proposal, aligned, commented, marked
 from pytest_rfmpe.guess.tables.arithmetic import USUAL_DISTANCE
 from pytest_rfmpe.guess.tables.comparison import EITHER_IS_WRONG, verdict
-from pytest_rfmpe.guess.tables.figures import Figure, distance_figure
+from pytest_rfmpe.guess.tables.figures import PrintedFigure, distance_figure
 
 _MOST_ROWS = 100
 _FORMS = {"power": "", "eirp": " EIRP", "erp": " ERP"}
@@ -47,7 +47,7 @@ class _Writer:
         loss = f", loss: {reduction[1].text}" if reduction and reduction[0] == "loss" else ""
         return (mode.radio, f"gain: {gain.text}{loss}") if gain else None
 
-    def _source_of(self, figure: Figure | None, row: LabRow) -> str:
+    def _source_of(self, figure: PrintedFigure | None, row: LabRow) -> str:
         """Return where a gain or a distance is: in the row's own cells, or else in the nearest line that states it."""
         stated = [item for item in (*self._statements.gains, *self._statements.distances) if item.value == figure]
         is_in_row = figure and figure.text.split()[0] in row.cells
@@ -113,7 +113,7 @@ class _Writer:
             yield from (f"      {scalars.text(band)}:", "        modes:")
             yield from (self._mode_line(mode) for mode in modes if mode.band == band)
 
-    def _group_line(self, group: Group) -> str:
+    def _group_line(self, group: ReportedGroup) -> str:
         """Return an item of `simultaneous`."""
         members = (scalars.text(names[0]) if len(names) == 1 else scalars.texts(names) for names in group.members)
         line = f"  - [{', '.join(members)}]"

@@ -123,8 +123,12 @@ def _quantities_named(name: str) -> list[Quantity]:
     """Return the quantities that a name could hold, the likeliest first."""
     if not _MAY_NAME_ONE.search(name.lower()) or (words := _words(name)) & _OTHER_THINGS:
         return []
-    fitting = (own for own in _NAME_PATTERNS if words & own.words and (words & own.beside or not own.beside))
-    return [own.quantity for own in fitting if words.isdisjoint(_HARMLESS_BOUNDS[own.quantity.worse])]
+    fitting = (
+        pattern
+        for pattern in _NAME_PATTERNS
+        if words & pattern.words and (words & pattern.beside or not pattern.beside)
+    )
+    return [pattern.quantity for pattern in fitting if words.isdisjoint(_HARMLESS_BOUNDS[pattern.quantity.worse])]
 
 
 def _fits(quantity: Quantity, unit: str, numbers: Sequence[float]) -> bool:
@@ -179,7 +183,7 @@ def _numbers_in(file: str, text: str) -> Iterator[tuple[str, str, Sequence[Readi
     if file_format:
         keys = "key" if implied_format else f"format: {file_format}, key"
         for name, readings in numeric_settings(
-            file, text, file_format, lambda own: bool(_quantities_named(own))
+            file, text, file_format, lambda name: bool(_quantities_named(name))
         ).items():
             yield keys, name, readings
     calls = [name for name in dict.fromkeys(_CALL.findall(text) if language == "c" else ()) if _quantities_named(name)]
@@ -210,5 +214,5 @@ def find_radio_settings(files: Files, targets: Sequence[Path]) -> list[RadioSett
                 settings += settings_in(file, decode_source(data))
     settings.sort(key=lambda setting: (-round(path_points(setting.file), 3), setting.at))
     # A name that many boards repeat must not crowd out the others.
-    firsts = {id(setting) for setting in {own.name: own for own in reversed(settings)}.values()}
+    firsts = {id(setting) for setting in {later.name: later for later in reversed(settings)}.values()}
     return sorted(settings, key=lambda setting: id(setting) not in firsts)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.text import clip, count, fixed, listing
 from pytest_rfmpe.guess.proposal import aligned
-from pytest_rfmpe.guess.tables.comparison import Comparison, verdict
+from pytest_rfmpe.guess.tables.comparison import LabComparison, verdict
 from pytest_rfmpe.guess.tables.plan import TablePlan
 from pytest_rfmpe.model.combinations import Combination, Emission
 from pytest_rfmpe.tables import cells
@@ -34,7 +34,7 @@ def _power_cells(emission: Emission, combination: Combination, with_sheet: bool)
     return (_line(power.at, with_sheet), *(clip(name)[:32] for name in names), *figures)
 
 
-def _comparison(emission: Emission, plans: Sequence[TablePlan]) -> Comparison | None:
+def _comparison(emission: Emission, plans: Sequence[TablePlan]) -> LabComparison | None:
     """Return our result beside the lab's for the row that a power was read from, if the table prints one."""
     at = emission.power.at
     pairs = [pair for plan in plans if plan.sheet in (None, at.sheet) for pair in plan.comparisons.get(at.line, ())]

@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 from pytest_rfmpe.core.physics import decibels
 from pytest_rfmpe.guess.tables import terms
-from pytest_rfmpe.guess.tables.comparison import Comparison, Inputs, compare_row, first_agreeing
-from pytest_rfmpe.guess.tables.figures import Figure
+from pytest_rfmpe.guess.tables.comparison import Inputs, LabComparison, compare_row, first_agreeing
+from pytest_rfmpe.guess.tables.figures import PrintedFigure
 from pytest_rfmpe.guess.tables.power_candidates import PowerCandidate
-from pytest_rfmpe.guess.tables.terms import OPEN, OTHER_UNIT, ResultColumn, Term
+from pytest_rfmpe.guess.tables.terms import OPEN, OTHER_UNIT, InputTerm, ResultColumn
 from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Row
 
-USUAL_DISTANCE = Figure(decibels(20), "20 cm")
-NO_GAIN = Figure(0.0, "0 dBi")
+USUAL_DISTANCE = PrintedFigure(decibels(20), "20 cm")
+NO_GAIN = PrintedFigure(0.0, "0 dBi")
 
 _SAMPLED_ROWS = 16
 _MOST_READINGS = 4000
@@ -30,16 +30,16 @@ _FINEST_DB = 0.005
 _CONVINCING_DIGITS = 2.0
 _AS_CLOSE_DIGITS = 0.8
 _UNSTATED_GAIN = terms.constant(NO_GAIN)
-_NOTHING = terms.constant(Figure(0.0, ""))
+_NOTHING = terms.constant(PrintedFigure(0.0, ""))
 
 
-class Reading(NamedTuple):
+class Interpretation(NamedTuple):
     """One choice of where a table's inputs and results are."""
 
-    power: Term
-    gain: Term
-    distance: Term
-    reduction: Term
+    power: InputTerm
+    gain: InputTerm
+    distance: InputTerm
+    reduction: InputTerm
     result: ResultColumn | None
 
     @property
@@ -72,7 +72,7 @@ class Reading(NamedTuple):
         for power, gain, distance in product(self.power.figures(index), gains, self.distance.figures(index)):
             yield Inputs(form, power, gain, distance, reduction)
 
-    def work(self, index: int, row: Row) -> tuple[Inputs, Comparison | None] | None:
+    def work(self, index: int, row: Row) -> tuple[Inputs, LabComparison | None] | None:
         """Return the inputs that reproduce a row's result, or else its likeliest. Return None if it has no power."""
         worked = [(inputs, compare_row(inputs, row, self.result)) for inputs in self.options(index)]
         return first_agreeing(worked) if worked else None
@@ -83,14 +83,14 @@ class _Fit(NamedTuple):
 
     rows: int
     digits: float
-    reading: Reading
+    reading: Interpretation
 
 
 class Surroundings(NamedTuple):
     """What the text around a table states, the likeliest first."""
 
-    gains: Callable[[int], Sequence[Figure]] = lambda _: ()
-    distances: Sequence[Figure] = ()
+    gains: Callable[[int], Sequence[PrintedFigure]] = lambda _: ()
+    distances: Sequence[PrintedFigure] = ()
 
 
 class Calculation:
@@ -106,7 +106,7 @@ class Calculation:
         self._radiated_results = terms.radiated_results(powers)
         self.headed_powers = terms.headed_powers(powers, rows, columns)
         self._gains = self._present(terms.gains(columns, rows))
-        stated = Term(around.gains)
+        stated = InputTerm(around.gains)
         if headed := [term for term in self._gains if not term.doubt]:
             stated = terms.never_below(headed[0], stated)._replace(doubt=OTHER_UNIT)
         self._gains += self._present([stated])
@@ -117,21 +117,21 @@ class Calculation:
         for rank, distance in enumerate(dict.fromkeys((*around.distances[:3], USUAL_DISTANCE))):
             self._distances.append(terms.constant(distance, doubt=first_doubt + OPEN * (rank > 0)))
 
-    def _present(self, possible: Sequence[Term] | Iterator[Term]) -> list[Term]:
+    def _present(self, possible: Sequence[InputTerm] | Iterator[InputTerm]) -> list[InputTerm]:
         """Return the terms that have a figure in some row."""
         return [term for term in possible if any(map(term.figures, self._sample))]
 
-    def _readings(self, powers: Sequence[Term], results: Sequence[ResultColumn | None]) -> list[Reading]:
+    def _readings(self, powers: Sequence[InputTerm], results: Sequence[ResultColumn | None]) -> list[Interpretation]:
         """Return every possible reading, the least doubtful first."""
         reductions = [_NOTHING, *terms.reductions(self._columns, self._rows)]
         readings = []
         for power, result in product(self._present(powers), results):
             gains = self._gains if power.key == "power" else [_NOTHING]
-            for reading in map(Reading._make, product([power], gains, self._distances, reductions, [result])):
+            for reading in map(Interpretation._make, product([power], gains, self._distances, reductions, [result])):
                 readings += [reading] if reading.is_possible else []
         return sorted(readings, key=lambda reading: reading.doubt)[:_MOST_READINGS]
 
-    def _strictness(self, reading: Reading) -> tuple[object, ...]:
+    def _strictness(self, reading: Interpretation) -> tuple[object, ...]:
         """Return a key that is highest for the reading to prefer among those that fit equally well."""
         inputs = [first for index in self._sample for first in list(reading.options(index))[:1]]
         total_eirp_db = sum(item.eirp_dbm for item in inputs)
@@ -142,7 +142,7 @@ class Calculation:
         has_columns = len(reading.columns)
         return len(inputs), is_conducted, is_upright, texts.count("dB"), round(total_eirp_db, 1), has_columns
 
-    def _fit(self, reading: Reading) -> _Fit:
+    def _fit(self, reading: Interpretation) -> _Fit:
         """Return how well a reading reproduces the sampled rows. What chance could explain counts for nothing."""
         worked = filter(None, (reading.work(index, self._rows[index]) for index in self._sample))
         agreeing = [comparison for _, comparison in worked if comparison and comparison.agrees]
@@ -153,7 +153,7 @@ class Calculation:
             return _Fit(0, 0.0, reading)
         return _Fit(len(agreeing), digits / len(errors_db), reading)
 
-    def _best(self, powers: Sequence[Term], results: Sequence[ResultColumn]) -> Reading | None:
+    def _best(self, powers: Sequence[InputTerm], results: Sequence[ResultColumn]) -> Interpretation | None:
         """Return the reading that reproduces most rows, closely and with least doubt. Return None if none does."""
         fits, most_doubt = list[_Fit](), math.inf
         for reading in self._readings(powers, results):
@@ -175,7 +175,7 @@ class Calculation:
         results = (*sorted(self.exposure_results, key=lambda result: result.doubt), *self._radiated_results)
         return next((r for r in results if r.doubt < OTHER_UNIT and not terms.is_lettered(r.column)), None)
 
-    def reproducing(self) -> Reading | None:
+    def reproducing(self) -> Interpretation | None:
         """Return the reading that gives the printed results. If only an EIRP is reproduced, that picks the inputs."""
         if self.exposure_results:
             powers = [*self.headed_powers, *terms.unheaded_powers(self._columns, self._rows)]
@@ -185,11 +185,11 @@ class Calculation:
         reading = self._best(conducted, self._radiated_results) if self.states_gain else None
         return reading and reading._replace(result=self.headed_result or reading.result)
 
-    def as_headed(self) -> Reading | None:
+    def as_headed(self) -> Interpretation | None:
         """Return the strictest reading that follows the headings, or None if none of them names a power."""
         readings = [r for r in self._readings(self.headed_powers, [None]) if not r.doubt]
 
-        def strictness(reading: Reading) -> tuple[object, ...]:
+        def strictness(reading: Interpretation) -> tuple[object, ...]:
             """Return a key that is highest for the reading that covers most rows with the highest EIRP."""
             eirps_dbm = [i.eirp_dbm for index in self._sample for i in list(reading.options(index))[:1]]
             return len(eirps_dbm), round(sum(eirps_dbm) / max(len(eirps_dbm), 1) * 4), self._strictness(reading)

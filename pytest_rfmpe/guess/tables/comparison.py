@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pytest_rfmpe.core.physics import DIPOLE_GAIN_DBI, W_M2_PER_MW_CM2, decibels, density_mw_cm2, linear
 from pytest_rfmpe.core.quantities import DBM_OFFSETS, MILLIWATTS, POWER_UNITS, unit_symbol
 from pytest_rfmpe.core.text import count, decimal, fixed, signed_db
-from pytest_rfmpe.guess.tables.figures import Figure, printed
+from pytest_rfmpe.guess.tables.figures import PrintedFigure, printed
 from pytest_rfmpe.guess.tables.terms import ResultColumn
 from pytest_rfmpe.tables import cells
 from pytest_rfmpe.tables.grid import Row
@@ -19,7 +19,7 @@ _SLACK_DB = 0.06
 _PER_MW_CM2 = {"mW/cm2": 1.0, "uW/cm2": 1000.0, "W/m2": W_M2_PER_MW_CM2}
 
 
-class Comparison(NamedTuple):
+class LabComparison(NamedTuple):
     """Our result for a row, beside the lab's."""
 
     ours: float
@@ -61,7 +61,7 @@ def _result_from(eirp_dbm: float, distance_cm: float, unit: str) -> float:
     return density_mw_cm2(linear(eirp_dbm), distance_cm) * _PER_MW_CM2[unit]
 
 
-def compare(eirp_dbm: float, distance_cm: float, cell: str, unit: str, slack_db: float = 0.0) -> Comparison | None:
+def compare(eirp_dbm: float, distance_cm: float, cell: str, unit: str, slack_db: float = 0.0) -> LabComparison | None:
     """Return our result beside the one printed in a cell, or None if the cell has none. Labs may cut digits off."""
     ours, slack_db = _result_from(eirp_dbm, distance_cm, unit), _SLACK_DB + slack_db
     if unit in DBM_OFFSETS:
@@ -69,7 +69,7 @@ def compare(eirp_dbm: float, distance_cm: float, cell: str, unit: str, slack_db:
             return None
         theirs, rounding_db = power.maximum_dbm - DBM_OFFSETS[unit], min(cells.rounding_db(cell, False), 0.05)
         agrees = abs(ours - theirs) <= slack_db + rounding_db
-        return Comparison(ours, theirs, fixed(theirs), unit_symbol(unit), ours - theirs, rounding_db, agrees)
+        return LabComparison(ours, theirs, fixed(theirs), unit_symbol(unit), ours - theirs, rounding_db, agrees)
     if not (figure := printed(cell)):
         return None
     # A field goes with the root of the power.
@@ -78,7 +78,7 @@ def compare(eirp_dbm: float, distance_cm: float, cell: str, unit: str, slack_db:
     agrees = theirs - figure.step / 2 <= ours * slack and ours / slack < theirs + figure.step
     level = theirs or figure.step / 2
     difference_db, rounding_db = scale * decibels(ours / level), scale * decibels(1 + figure.step / 2 / level)
-    return Comparison(ours, theirs, figure.text, unit_symbol(unit), difference_db, rounding_db, agrees)
+    return LabComparison(ours, theirs, figure.text, unit_symbol(unit), difference_db, rounding_db, agrees)
 
 
 class Inputs(NamedTuple):
@@ -86,12 +86,12 @@ class Inputs(NamedTuple):
 
     # `power`, `eirp` or `erp`.
     form: str
-    power: Figure
+    power: PrintedFigure
     # None for a radiated power.
-    gain: Figure | None
-    distance: Figure
+    gain: PrintedFigure | None
+    distance: PrintedFigure
     # `duty` or `loss`, with its figure, if the lab used one.
-    reduction: tuple[str, Figure] | None = None
+    reduction: tuple[str, PrintedFigure] | None = None
 
     @property
     def eirp_dbm(self) -> float:
@@ -99,13 +99,13 @@ class Inputs(NamedTuple):
         gain_dbi = self.gain.db if self.gain else DIPOLE_GAIN_DBI * (self.form == "erp")
         return self.power.db + gain_dbi + (self.reduction[1].db if self.reduction else 0.0)
 
-    def compared_with(self, cell: str, unit: str, is_erp: bool = False) -> Comparison | None:
+    def compared_with(self, cell: str, unit: str, is_erp: bool = False) -> LabComparison | None:
         """Return the result of these inputs beside a printed one."""
         slack_db = self.power.rounding_db + (self.gain.rounding_db if self.gain else 0.0)
         return compare(self.eirp_dbm - DIPOLE_GAIN_DBI * is_erp, linear(self.distance.db), cell, unit, slack_db)
 
 
-def compare_row(inputs: Inputs, row: Row, result: ResultColumn | None) -> Comparison | None:
+def compare_row(inputs: Inputs, row: Row, result: ResultColumn | None) -> LabComparison | None:
     """Return the result of some inputs beside the one that a row prints, if it prints any."""
     if not result:
         return None
@@ -114,6 +114,6 @@ def compare_row(inputs: Inputs, row: Row, result: ResultColumn | None) -> Compar
     return inputs.compared_with(row.cell(result.column.position), result.unit, is_erp)
 
 
-def first_agreeing(worked: Sequence[tuple[Inputs, Comparison | None]]) -> tuple[Inputs, Comparison | None]:
+def first_agreeing(worked: Sequence[tuple[Inputs, LabComparison | None]]) -> tuple[Inputs, LabComparison | None]:
     """Return the first inputs that give the lab's result, or else the first of all."""
     return next((pair for pair in worked if pair[1] and pair[1].agrees), worked[0])

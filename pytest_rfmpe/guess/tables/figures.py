@@ -21,7 +21,7 @@ _PLAUSIBLE_DBI = (-30, 50)
 _PLAUSIBLE_DBM = (-55, 60)
 
 
-class Figure(NamedTuple):
+class PrintedFigure(NamedTuple):
     """An input of the calculation, in decibels: dBm, dBi, or those of a duty or of a distance in cm."""
 
     db: float
@@ -56,46 +56,46 @@ def _spellings(cell: str, unit: str | None) -> list[tuple[str, str | None]]:
 
 
 @lru_cache(maxsize=4096)
-def power_figure(cell: str, unit: str | None, tolerance_db: float = 0.0) -> Figure | None:
+def power_figure(cell: str, unit: str | None, tolerance_db: float = 0.0) -> PrintedFigure | None:
     """Return the power in a cell, with its own tolerance or else the one given, or None if it has none."""
     for text, its_unit in _spellings(cell, unit):
         power = cells.parsed(cells.power, text, its_unit)
         if power and _PLAUSIBLE_DBM[0] < power.maximum_dbm + tolerance_db < _PLAUSIBLE_DBM[1]:
             stated = decimal(round(power.stated_dbm, 4))
             if above_db := power.tolerance_db or tolerance_db:
-                return Figure(power.stated_dbm + above_db, f"{stated}±{decimal(above_db)} dBm")
+                return PrintedFigure(power.stated_dbm + above_db, f"{stated}±{decimal(above_db)} dBm")
             rounding_db = _rounding_db(text, its_unit in MILLIWATTS)
-            return Figure(power.stated_dbm, _typed(text, its_unit, f"{stated} dBm"), rounding_db)
+            return PrintedFigure(power.stated_dbm, _typed(text, its_unit, f"{stated} dBm"), rounding_db)
     return None
 
 
 @lru_cache(maxsize=4096)
-def gain_figure(cell: str, unit: str | None) -> Figure | None:
+def gain_figure(cell: str, unit: str | None) -> PrintedFigure | None:
     """Return the gain in a cell, or None if it has none."""
     for text, its_unit in _spellings(cell, unit):
         gain_dbi = cells.parsed(quantities.gain_dbi, text, its_unit)
         if gain_dbi is not None and _PLAUSIBLE_DBI[0] <= gain_dbi <= _PLAUSIBLE_DBI[1]:
             otherwise = f"{decimal(round(gain_dbi, 4))} dBi"
-            return Figure(gain_dbi, _typed(text, its_unit, otherwise), _rounding_db(text, its_unit == "numeric"))
+            return PrintedFigure(gain_dbi, _typed(text, its_unit, otherwise), _rounding_db(text, its_unit == "numeric"))
     return None
 
 
-def distance_figure(cell: str, unit: str | None) -> Figure | None:
+def distance_figure(cell: str, unit: str | None) -> PrintedFigure | None:
     """Return the distance in a cell, or None if it has none above zero."""
     distance_cm = cells.parsed(quantities.distance_cm, cell.lstrip("<>≤≥ "), unit)
-    return Figure(decibels(distance_cm), f"{decimal(distance_cm)} cm") if distance_cm else None
+    return PrintedFigure(decibels(distance_cm), f"{decimal(distance_cm)} cm") if distance_cm else None
 
 
-def duty_figure(cell: str, unit: str | None) -> Figure | None:
+def duty_figure(cell: str, unit: str | None) -> PrintedFigure | None:
     """Return the duty in a cell, or None. Labs print a correction in dB with either sign."""
     duty = cells.parsed(quantities.duty, f"-{cell.lstrip('-−')}" if unit == "db" else cell, unit)
-    return Figure(decibels(duty), f"{decimal(100 * duty, 4)}%") if duty else None
+    return PrintedFigure(decibels(duty), f"{decimal(100 * duty, 4)}%") if duty else None
 
 
-def loss_figure(cell: str, _: str | None) -> Figure | None:
+def loss_figure(cell: str, _: str | None) -> PrintedFigure | None:
     """Return the loss in a cell as a negative figure, or None."""
     is_number = _BARE_NUMBER.fullmatch(cell)
-    return Figure(-abs(float(cell)), f"{cell.lstrip('+-')} dB") if is_number else None
+    return PrintedFigure(-abs(float(cell)), f"{cell.lstrip('+-')} dB") if is_number else None
 
 
 @lru_cache(maxsize=4096)

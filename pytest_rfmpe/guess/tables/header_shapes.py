@@ -12,7 +12,7 @@ from pytest_rfmpe.tables.column_roles import classify
 from pytest_rfmpe.tables.grid import Row, lettered
 from pytest_rfmpe.tables.header_rows import MAX_HEADER_ROWS, Header, has_key_column, header_at, lists_channels
 from pytest_rfmpe.tables.options import TableOptions
-from pytest_rfmpe.tables.split import Block, FoundHeader
+from pytest_rfmpe.tables.split import FoundHeader, TableBlock
 
 _MAX_LIST_ROWS = 30
 
@@ -47,7 +47,7 @@ def _count_headings(texts: Sequence[str]) -> int:
     )
 
 
-def _starts_later_header(row: Row, above: Block) -> bool:
+def _starts_later_header(row: Row, above: TableBlock) -> bool:
     """Return whether a row of several texts starts another table, below one that has begun."""
     if lists_channels(row):
         return bool(above.rows) and (row.follows_gap or above.rows[-1].has_one_text)
@@ -130,7 +130,7 @@ class GuessedHeaders:
         # In Markdown, the row above a rule is a header.
         self._underlined = {r.at.line - 1 for r in sheet if r.is_rule and len(r.cells) > 1 and not r.at.sheet}
 
-    def find(self, rows: Sequence[Row], index: int, above: Block | None) -> FoundHeader | None:
+    def find(self, rows: Sequence[Row], index: int, above: TableBlock | None) -> FoundHeader | None:
         """Return the header that starts at a row, if one does."""
         row = rows[index]
         if above and (self._is_one_table or index == self._first_under_letters):
@@ -144,7 +144,7 @@ class GuessedHeaders:
                 return FoundHeader(Header.of([lettered(table)]), 0)
         return self._grown(rows, index) if self._starts_header(row, rows[index + 1 : index + 2], above) else None
 
-    def _starts_header(self, row: Row, below: Sequence[Row], above: Block | None) -> bool:
+    def _starts_header(self, row: Row, below: Sequence[Row], above: TableBlock | None) -> bool:
         """Return whether a row is the first of a header. `below` has the next row, if there is one."""
         if row.at.line in self._underlined or _names_group(row, below):
             return True
@@ -161,7 +161,7 @@ class GuessedHeaders:
             top.append(row)
         return FoundHeader(Header.of(top), len(top))
 
-    def first_title(self, above: Block) -> int:
+    def first_title(self, above: TableBlock) -> int:
         """Return the index from which a block's rows are lone texts, which title the next block."""
         rows, first = above.rows, len(above.rows)
         while first and rows[first - 1].has_one_text and not is_value(rows[first - 1].first):
@@ -169,11 +169,11 @@ class GuessedHeaders:
         return first
 
 
-def fitted_to_gate(block: Block) -> Block:
+def fitted_to_gate(block: TableBlock) -> TableBlock:
     """Return a block whose header starts with no title, and is at least as tall as the gate will take it to be."""
     titles, top = list(block.titles), list(block.header.rows)
     while len(top) > MAX_HEADER_ROWS or (len(top) > 1 and _is_title(top[0], top[1])):
         titles.append(top.pop(0))
     known = header_at([*top, *block.rows[:MAX_HEADER_ROWS]], 0, TableOptions())
     missing = max(len(known.rows) - len(top), 0) if known else 0
-    return Block(titles, Header.of([*top, *block.rows[:missing]]), block.rows[missing:])
+    return TableBlock(titles, Header.of([*top, *block.rows[:missing]]), block.rows[missing:])

@@ -7,9 +7,9 @@ from dataclasses import replace
 from pytest_rfmpe.core.physics import linear
 from pytest_rfmpe.core.quantities import POWER_UNITS
 from pytest_rfmpe.guess.tables import stated_figures, terms, vocabulary
-from pytest_rfmpe.guess.tables.arithmetic import Calculation, Reading, Surroundings
+from pytest_rfmpe.guess.tables.arithmetic import Calculation, Interpretation, Surroundings
 from pytest_rfmpe.guess.tables.column_cells import RoleColumn
-from pytest_rfmpe.guess.tables.comparison import Comparison
+from pytest_rfmpe.guess.tables.comparison import LabComparison
 from pytest_rfmpe.guess.tables.figures import gain_figure
 from pytest_rfmpe.guess.tables.plan import SideFacts
 from pytest_rfmpe.guess.tables.power_candidates import PowerCandidate
@@ -39,8 +39,8 @@ class LabResults:
     ) -> None:
         """Look for the reading that reproduces the results of these rows."""
         self._segment, self._rows, self._candidates = segment, rows, candidates
-        self._reproducing: Reading | None = None
-        self._shown: Reading | None = None
+        self._reproducing: Interpretation | None = None
+        self._shown: Interpretation | None = None
         if terms.radiated_results(candidates) or any(terms.exposure_results(segment.columns, rows)):
             calculation = Calculation(segment.columns, rows, candidates, _surroundings(segment, facts))
             self._reproducing = calculation.reproducing()
@@ -52,7 +52,7 @@ class LabResults:
                 else None
             )
 
-    def _unheaded_power(self, power: terms.Term) -> list[PowerCandidate]:
+    def _unheaded_power(self, power: terms.InputTerm) -> list[PowerCandidate]:
         """Return a column that only the arithmetic takes for powers, if the gate can be told its unit."""
         column = power.column
         if not column or not power.doubt or not (column.heading.unit == power.unit or column.heading.unit_is_open):
@@ -94,9 +94,9 @@ class LabResults:
             return None
         return round(linear(reading.distance.figures(0)[0].db), 6)
 
-    def comparisons(self) -> dict[int, list[tuple[float, Comparison]]]:
+    def comparisons(self) -> dict[int, list[tuple[float, LabComparison]]]:
         """Return by line each power in dBm, with our result beside the lab's. A table on its side has several."""
-        by_line: dict[int, list[tuple[float, Comparison]]] = {}
+        by_line: dict[int, list[tuple[float, LabComparison]]] = {}
         reading = self._shown
         for index, row in enumerate(self._rows[:_MOST_COMPARED] if reading else ()):
             if reading and (worked := reading.work(index, row)) and worked[1]:
@@ -104,19 +104,19 @@ class LabResults:
                 by_line.setdefault(line, []).append((worked[0].power.db, worked[1]))
         return by_line
 
-    def sums(self, comparisons: dict[int, list[tuple[float, Comparison]]]) -> list[PrintedSum]:
+    def sums(self, comparisons: dict[int, list[tuple[float, LabComparison]]]) -> list[PrintedSum]:
         """Return the sums in the table's rows of totals."""
         results = {line: pairs[0][1] for line, pairs in comparisons.items()}
         return [figures for _, figures in total_rows(self._segment.body, results)] if results else []
 
 
-def _as_radiated(result: PowerCandidate, reading: Reading) -> PowerCandidate:
+def _as_radiated(result: PowerCandidate, reading: Interpretation) -> PowerCandidate:
     """Return a column that is a power plus the gain as an EIRP. With 0 dBi, it may be another power that is equal."""
     has_gain = any(gain.db for gain in reading.gain.figures(0))
     return replace(result, form="eirp") if result.form == "power" and has_gain else result
 
 
-def _is_still_read(candidate: PowerCandidate, used: terms.Term) -> bool:
+def _is_still_read(candidate: PowerCandidate, used: terms.InputTerm) -> bool:
     """Return whether a column counts beside the one that the lab used. A peak does not, but a tune-up power does."""
     if not used.column or used.key != "power" or candidate.column.position == used.column.position:
         return True

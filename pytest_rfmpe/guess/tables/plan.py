@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from pytest_rfmpe.core.spans import Span
-from pytest_rfmpe.guess.tables.comparison import Comparison
+from pytest_rfmpe.guess.tables.comparison import LabComparison
 from pytest_rfmpe.guess.tables.printed_sums import PrintedSum
 from pytest_rfmpe.tables.grid import Area
 from pytest_rfmpe.tables.options import Blank, ColumnMeaning, RowFilter, TableOptions
@@ -55,7 +55,7 @@ class TablePlan:
     # By line, the highest figure, which the gate must then be seen to read.
     expected_dbm: dict[int, float] = field(default_factory=dict)
     # By line, each power in dBm for which the table prints a result, with ours beside it.
-    comparisons: dict[int, list[tuple[float, Comparison]]] = field(default_factory=dict)
+    comparisons: dict[int, list[tuple[float, LabComparison]]] = field(default_factory=dict)
     sums: list[PrintedSum] = field(default_factory=list)
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from pytest_rfmpe.core.text import decimal
-from pytest_rfmpe.guess.tables.comparison import Comparison
+from pytest_rfmpe.guess.tables.comparison import LabComparison
 from pytest_rfmpe.guess.tables.figures import Printed, printed
 from pytest_rfmpe.tables import prose
 from pytest_rfmpe.tables.grid import Row
@@ -18,7 +18,7 @@ class PrintedSum(NamedTuple):
 
     line: int
     # For each row, its results, and the share of its limit that the lab adds for it.
-    terms: Sequence[tuple[Comparison | None, Printed]]
+    terms: Sequence[tuple[LabComparison | None, Printed]]
     total: Printed
 
     @property
@@ -36,7 +36,9 @@ class PrintedSum(NamedTuple):
         return f"ours {decimal(self.ours, 4)}, the lab's {self.total.text}{'' if self.agrees else '; DIFFERS'}"
 
 
-def total_rows(body: Sequence[Row], results: Mapping[int, Comparison | None]) -> Iterator[tuple[list[int], PrintedSum]]:
+def total_rows(
+    body: Sequence[Row], results: Mapping[int, LabComparison | None]
+) -> Iterator[tuple[list[int], PrintedSum]]:
     """Yield the sum in each row such as `Total, 0.195`, with the lines that it adds up.
 
     `results` has the rows of powers, by their lines. A sum adds its own column, in those since the sum before.

@@ -18,7 +18,7 @@ from pytest_rfmpe.tables.columns import Column
 from pytest_rfmpe.tables.grid import Area, Row, transposed, used_positions
 from pytest_rfmpe.tables.header_rows import Header, band_in_header
 from pytest_rfmpe.tables.options import column_names
-from pytest_rfmpe.tables.split import Block, split
+from pytest_rfmpe.tables.split import TableBlock, split
 
 # Only this many of the titles above a table are taken to be about it.
 NEAREST_TITLES = 3
@@ -83,7 +83,7 @@ def _segments(sheet: Sequence[Row], is_one_table: bool = False) -> Iterator[Segm
         titles += block.titles
         rows = [*block.header.rows, *block.rows]
         if block is blocks[-1] or any(map(has_values, rows)):
-            yield Segment(*fitted_to_gate(Block(titles, block.header, block.rows)))
+            yield Segment(*fitted_to_gate(TableBlock(titles, block.header, block.rows)))
             titles = []
         else:
             titles += rows

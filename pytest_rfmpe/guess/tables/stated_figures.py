@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from pytest_rfmpe.guess.tables.figures import Figure, distance_figure, gain_figure
+from pytest_rfmpe.guess.tables.figures import PrintedFigure, distance_figure, gain_figure
 
 # A minus counts only if it is not a dash between words or figures, as in `2480MHz-1.6mW` or `Gain - 2 dBi`.
 NUMBER = r"(?:(?<![\w)])[-+])?(?<![0-9.,])[0-9]+(?:[.,][0-9]+)?"
@@ -28,7 +28,7 @@ def with_units_last(text: str) -> str:
     return _UNIT_IN_BRACKETS.sub(r" \1", _UNIT_BEFORE.sub(r"\2\3 \1", text))
 
 
-def gains_in(text: str) -> Iterator[Figure]:
+def gains_in(text: str) -> Iterator[PrintedFigure]:
     """Yield the antenna gains that a text states, but not one that is merely allowed."""
     for match in _GAIN.finditer(text):
         unit = (match[2] or match[4]).lower()
@@ -37,7 +37,7 @@ def gains_in(text: str) -> Iterator[Figure]:
             yield figure
 
 
-def distances_in(text: str, before: str = "") -> Iterator[Figure]:
+def distances_in(text: str, before: str = "") -> Iterator[PrintedFigure]:
     """Yield the distances that a text states, but not a rule's bound such as `≤ 50 mm`. `before` is the line above."""
     for match in _DISTANCE.finditer(text) if _ABOUT_DISTANCE.search(f"{before[-40:]} {text}") else ():
         unit = match[2].lower()

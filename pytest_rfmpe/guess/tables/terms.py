@@ -15,7 +15,7 @@ from pytest_rfmpe.core.text import decimal
 from pytest_rfmpe.guess.tables import number_columns, vocabulary
 from pytest_rfmpe.guess.tables.column_cells import continued, filled
 from pytest_rfmpe.guess.tables.figures import (
-    Figure,
+    PrintedFigure,
     distance_figure,
     duty_figure,
     gain_figure,
@@ -42,11 +42,11 @@ _HIGHEST_RESULT = 125
 _ORDINARY_DBI, _ORDINARY_DBM = 15, 40
 
 
-class Term(NamedTuple):
+class InputTerm(NamedTuple):
     """One way to take an input from a table, or from the text around it."""
 
     # Returns the figures that a row could have, by its index, the likeliest first.
-    figures: Callable[[int], Sequence[Figure]]
+    figures: Callable[[int], Sequence[PrintedFigure]]
     doubt: float = 0.0
     column: Column | None = None
     # The key that a manifest states it under, such as `power`, `eirp`, `gain`, `duty` or `loss`.
@@ -64,49 +64,53 @@ class ResultColumn(NamedTuple):
     doubt: float
 
 
-def constant(*figures: Figure, doubt: float = 0.0, key: str = "") -> Term:
+def constant(*figures: PrintedFigure, doubt: float = 0.0, key: str = "") -> InputTerm:
     """Return a term that is the same in every row."""
-    return Term(lambda _: figures, doubt, key=key)
+    return InputTerm(lambda _: figures, doubt, key=key)
 
 
-def _of_column(parse: Callable[[str, str | None], Figure | None], texts: Sequence[str], unit: str | None) -> Term:
+def _of_column(
+    parse: Callable[[str, str | None], PrintedFigure | None], texts: Sequence[str], unit: str | None
+) -> InputTerm:
     """Return the term that reads each row's cell in one unit."""
-    return Term(lambda index: [figure] if (figure := parse(texts[index], unit)) else [], unit=unit)
+    return InputTerm(lambda index: [figure] if (figure := parse(texts[index], unit)) else [], unit=unit)
 
 
-def _combined(terms: Sequence[Term], combine: Callable[[list[Figure]], Figure]) -> Term:
+def _combined(terms: Sequence[InputTerm], combine: Callable[[list[PrintedFigure]], PrintedFigure]) -> InputTerm:
     """Return the term that makes one figure of those that several columns have in a row."""
 
-    def figures(index: int) -> list[Figure]:
+    def figures(index: int) -> list[PrintedFigure]:
         """Return the row's combined figure, if any column has one."""
         present = [figure for term in terms for figure in term.figures(index)]
         return [combine(present)] if present else []
 
-    return Term(figures, key=terms[0].key)
+    return InputTerm(figures, key=terms[0].key)
 
 
-def _total(figures: Sequence[Figure]) -> Figure:
+def _total(figures: Sequence[PrintedFigure]) -> PrintedFigure:
     """Return the sum of the powers of several chains."""
     total_dbm = decibels(sum(linear(figure.db) for figure in figures))
-    return Figure(total_dbm, f"{decimal(round(total_dbm, 3))} dBm")
+    return PrintedFigure(total_dbm, f"{decimal(round(total_dbm, 3))} dBm")
 
 
-def _headed_power(candidate: PowerCandidate, rows: Sequence[Row], tolerances_db: Sequence[float] = ()) -> Term:
+def _headed_power(candidate: PowerCandidate, rows: Sequence[Row], tolerances_db: Sequence[float] = ()) -> InputTerm:
     """Return a column of powers as its heading has it, with these tolerances if any."""
     position = candidate.column.position
     texts = continued(position, rows) if candidate.is_merged else [row.cell(position) for row in rows]
     # Labs write dB for dBm.
     unit = "dbm" if candidate.unit == "db" else candidate.unit
 
-    def figures(index: int) -> list[Figure]:
+    def figures(index: int) -> list[PrintedFigure]:
         """Return the row's power, if it has one."""
         figure = power_figure(texts[index], unit, tolerances_db[index] if tolerances_db else 0.0)
         return [figure] if figure else []
 
-    return Term(figures, column=candidate.column, key=candidate.form)
+    return InputTerm(figures, column=candidate.column, key=candidate.form)
 
 
-def headed_powers(candidates: Sequence[PowerCandidate], rows: Sequence[Row], columns: Sequence[Column]) -> list[Term]:
+def headed_powers(
+    candidates: Sequence[PowerCandidate], rows: Sequence[Row], columns: Sequence[Column]
+) -> list[InputTerm]:
     """Return the powers that headings name: each column, with and without a tolerance, their highest and their sum."""
     terms = [_headed_power(candidate, rows) for candidate in candidates]
     taken = {candidate.column.position for candidate in candidates}
@@ -119,7 +123,7 @@ def headed_powers(candidates: Sequence[PowerCandidate], rows: Sequence[Row], col
     return [*terms, *_sum_of_chains(candidates, rows)]
 
 
-def _sum_of_chains(candidates: Sequence[PowerCandidate], rows: Sequence[Row]) -> list[Term]:
+def _sum_of_chains(candidates: Sequence[PowerCandidate], rows: Sequence[Row]) -> list[InputTerm]:
     """Return the sum of the columns that are each one antenna's, if there are several and no column has their total."""
     antennas = {vocabulary.split_antenna(c.variant)[0]: c for c in reversed(candidates) if c.form == "power"}
     chains = [_headed_power(candidate, rows) for name, candidate in antennas.items() if name]
@@ -144,7 +148,7 @@ def _may_be_input(column: Column) -> bool:
     )
 
 
-def unheaded_powers(columns: Sequence[Column], rows: Sequence[Row]) -> Iterator[Term]:
+def unheaded_powers(columns: Sequence[Column], rows: Sequence[Row]) -> Iterator[InputTerm]:
     """Yield every column as powers, in each usual unit. A gain is left out: swapped with the power, it always fits."""
     for column in filter(_may_be_input, columns):
         texts, heading = [row.cell(column.position) for row in rows], column.heading
@@ -160,19 +164,19 @@ def unheaded_powers(columns: Sequence[Column], rows: Sequence[Row]) -> Iterator[
             )
 
 
-def never_below(lowest: Term, term: Term) -> Term:
+def never_below(lowest: InputTerm, term: InputTerm) -> InputTerm:
     """Return a term without the figures that lie below another's. A lab's slip must not lower what it states."""
     return term._replace(
         figures=lambda i: [f for f in term.figures(i) if all(f.db >= low.db for low in lowest.figures(i))]
     )
 
 
-def _ordinary(term: Term, most_db: float) -> Term:
+def _ordinary(term: InputTerm, most_db: float) -> InputTerm:
     """Return a term without the figures that lie further than this from 0 dB."""
     return term._replace(figures=lambda index: [f for f in term.figures(index) if abs(f.db) <= most_db])
 
 
-def _gains_as_headed(column: Column, texts: Sequence[str]) -> Iterator[Term]:
+def _gains_as_headed(column: Column, texts: Sequence[str]) -> Iterator[InputTerm]:
     """Yield a column of gains in the unit of its heading, and then in the other."""
     unit = column.heading.unit if column.heading.unit in GAIN_UNITS else "dbi"
     usual = _of_column(gain_figure, texts, unit)._replace(column=column)
@@ -183,9 +187,9 @@ def _gains_as_headed(column: Column, texts: Sequence[str]) -> Iterator[Term]:
     yield other._replace(doubt=OTHER_UNIT if column.heading.unit else OPEN)
 
 
-def gains(columns: Sequence[Column], rows: Sequence[Row]) -> list[Term]:
+def gains(columns: Sequence[Column], rows: Sequence[Row]) -> list[InputTerm]:
     """Return every column as gains, in dBi and as a factor, and the highest of those that are headed so."""
-    headed, others = list[Term](), list[Term]()
+    headed, others = list[InputTerm](), list[InputTerm]()
     for column in filter(_may_be_input, columns):
         texts = continued(column.position, rows)
         if number_columns.looks_like_gain(column, texts) or column.heading.unit == "numeric":
@@ -200,7 +204,7 @@ def gains(columns: Sequence[Column], rows: Sequence[Row]) -> list[Term]:
     return [*headed, *highest, *(never_below(plain[0], term) for term in others)]
 
 
-def distances(columns: Sequence[Column], rows: Sequence[Row]) -> Iterator[Term]:
+def distances(columns: Sequence[Column], rows: Sequence[Row]) -> Iterator[InputTerm]:
     """Yield the column of distances, in its own unit or, if it has none, in each usual one."""
     known = number_columns.distance_column(columns, rows)
     for column in columns:
@@ -212,7 +216,7 @@ def distances(columns: Sequence[Column], rows: Sequence[Row]) -> Iterator[Term]:
                 yield _of_column(distance_figure, texts, unit)._replace(doubt=OTHER_UNIT, column=column)
 
 
-def reductions(columns: Sequence[Column], rows: Sequence[Row]) -> Iterator[Term]:
+def reductions(columns: Sequence[Column], rows: Sequence[Row]) -> Iterator[InputTerm]:
     """Yield each column of duties or losses, which a lab may or may not have used."""
     for column in columns:
         texts, heading = continued(column.position, rows), column.heading
@@ -259,6 +263,6 @@ def radiated_results(candidates: Sequence[PowerCandidate]) -> list[ResultColumn]
     return [ResultColumn(c.column, c.unit or "", OTHER_UNIT * (c.form == "power")) for c in with_units]
 
 
-def highest_db(term: Term, indices: Sequence[int]) -> float:
+def highest_db(term: InputTerm, indices: Sequence[int]) -> float:
     """Return the highest of a term's likeliest figures in these rows, or minus infinity."""
     return max((figure.db for index in indices for figure in term.figures(index)[:1]), default=-math.inf)
