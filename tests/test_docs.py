@@ -8,13 +8,21 @@ from support import REPO, posix_only
 
 from pytest_rfmpe.cli.main import main
 
-PAGES = [REPO / "README.md", REPO / "example_project" / "README.md", *sorted((REPO / "docs").glob("*.md"))]
+MANUAL = sorted((REPO / "docs").glob("*.md"))
+PAGES = [REPO / "README.md", REPO / "CONTRIBUTING.md", REPO / "example_project" / "README.md", *MANUAL]
 TEXTS = {page.relative_to(REPO).as_posix(): page.read_text(encoding="utf-8") for page in PAGES}
-INSIDE_THE_EXAMPLE = ("example_project/README.md", "docs/changes.md", "docs/reviewing.md")
+INSIDE_THE_EXAMPLE = ("example_project/README.md", "docs/changes.md", "docs/ci.md")
 
 
 def blocks(page, kind):
     return re.findall(rf"^```{kind}\n(.*?)^```", TEXTS[page], re.MULTILINE | re.DOTALL)
+
+
+def anchors(path):
+    """The anchors that GitHub gives a page's headings."""
+    prose = re.sub(r"^```.*?^```", "", path.read_text(encoding="utf-8"), flags=re.MULTILINE | re.DOTALL)
+    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
 def write_files(bench, page):
@@ -62,5 +70,9 @@ def test_links_lead_somewhere(page):
         target = (REPO / page).parent / file if file else REPO / page
         assert target.is_file()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchors(target).count(anchor) == 1, f"{file}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"^\| \[[^]]*\]\(docs/([\w-]+\.md)\)", TEXTS["README.md"], re.MULTILINE)
+    assert sorted(listed) == [page.name for page in MANUAL]

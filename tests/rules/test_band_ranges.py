@@ -48,7 +48,7 @@ def edges_of(name):
         # TS 25.101 has 20 bands, and TD-SCDMA adds three.
         ("WCDMA B", {band: uplinks(LTE)[band] for band in (*range(1, 15), 19, 20, 21, 22, 25, 26, 34, 39, 40)}),
         ("GSM B", {2: "1850-1910", 3: "1710-1785", 5: "824-849", 8: "880-915"}),
-        # 3GPP2's band classes with all their subclasses, as docs/bands.md lists them.
+        # 3GPP2's band classes with all their subclasses, as docs/manifest.md lists them.
         ("CDMA BC", {0: "815-849", 1: "1850-1910", 6: "1920-1980", 10: "806-901", 14: "1850-1915", 15: "1710-1755"}),
     ],
     ids=["lte", "nr", "wcdma", "gsm", "cdma"],
@@ -71,7 +71,7 @@ def test_roman_numerals():
     assert [edges_of(f"UMTS {numeral}") for numeral in numerals.split()] == [uplinks(LTE)[band] for band in numbers]
 
 
-# A range in MHz, and the names that have it. U-NII is from 47 CFR 15.407, and the rest as docs/bands.md lists them.
+# A range in MHz, and the names that have it. U-NII is from 47 CFR 15.407, and the rest as docs/manifest.md lists them.
 NAMES_BY_RANGE = {
     "824-849": "GSM 850, UMTS 850, UMTS 800",
     "880-915": "GSM 900, UMTS 900, LTE 900",

@@ -1,4 +1,4 @@
-"""The ranges in which a device transmits, in MHz. docs/bands.md gives the sources."""
+"""The ranges in which a device transmits, in MHz. docs/manifest.md gives the sources."""
 
 # The lowest and the highest frequency of a band.
 Edges = tuple[float, float]
