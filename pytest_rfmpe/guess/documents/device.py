@@ -78,7 +78,7 @@ def modes_of(rows: Sequence[LabRow], sums: Sequence[LabSum]) -> tuple[list[Mode]
     modes: dict[object, Mode] = {}
     names: set[tuple[str, str, str]] = set()
     by_row = {}
-    for row, span in ((row, span) for row in rows for span in row.spans):
+    for row, span in ((lab_row, span) for lab_row in rows for span in lab_row.spans):
         if (key := (row.radio, slug(row.mode), span, row.inputs)) not in modes:
             band, stem = _band_name(row, span, list(modes.values())[-50:]), _mode_name(row)
             channel = [f"{stem}-{decimal(span.low_mhz)}".lstrip("-")] if span.low_mhz == span.high_mhz else []
