@@ -1,4 +1,4 @@
-"""Measures the watch against one regular expression over the same bytes: python benchmarks/watch.py [REAL_TREE]
+"""Measures the watch against one regular expression over the same bytes: python benchmarks/watch.py [REAL_TREE...]
 
 Exits with 1 if a target is missed.
 """
@@ -8,11 +8,15 @@ import random
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 from process import RFMPE, measure
 
 REPEATS = 3
-MOST_TIMES = 3
+# The most times the search that a made-up tree may take, and that a real one may take on a first and on a second run.
+MOST_TIMES_MADE_UP = 3
+MOST_TIMES_FIRST = 8
+MOST_TIMES_SECOND = 2
 MOST_MB = 300
 
 # The least that anybody would write to look for power settings.
@@ -21,7 +25,7 @@ import os, re, sys
 pattern = re.compile(rb"(?i)tx_?power|dbm|\bpa_")
 print(sum(
     len(pattern.findall(open(os.path.join(folder, name), "rb").read()))
-    for folder, _, names in os.walk(sys.argv[1]) for name in names
+    for folder, _, names in os.walk(sys.argv[1]) if ".git" not in folder.split(os.sep) for name in names
 ))
 """
 WORDS = """
@@ -42,10 +46,10 @@ int radio_set_tx_power(int dbm)
 
 
 def function(chance, module):
-    """Its own name, and most others from a pool of a thousand, as in real code."""
+    """Return a function with its own name, and most others from a pool of a thousand, as in real code."""
     first, second, third, fourth = ("_".join(chance.sample(WORDS, 2)) for _ in range(4))
     return f"""
-/* Takes the {first.replace("_", " ")} from the {second.replace("_", " ")}, before the board is powered down. */
+/* Takes the {first.replace("_", " ")} from the {second.replace("_", " ")}, while battery power lasts. */
 static int m{module}_{first}(struct {second} *{third}, size_t {fourth})
 {{
     for (size_t i = 0; i < {fourth}; i++) {{
@@ -58,6 +62,7 @@ static int m{module}_{first}(struct {second} *{third}, size_t {fourth})
 
 
 def write_tree(folder, files, functions):
+    """Write a made-up tree in which 1% of the files are about power, and return its folder."""
     chance = random.Random(1)
     for number in range(files):
         path = folder / "src" / f"part{number // 50}" / f"{chance.choice(WORDS)}{number}.c"
@@ -68,32 +73,58 @@ def write_tree(folder, files, functions):
     return folder / "src"
 
 
+class Figures(NamedTuple):
+    """A check's time over the search's, with an empty cache and a full one; the first's seconds; the most memory."""
+
+    first_times: float
+    second_times: float
+    first_seconds: float
+    peak_mb: float
+
+
+def one_round(home, tree):
+    """Run a check with an empty cache, a second check, and the search."""
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["XDG_CACHE_HOME"] = cache
+        commands = [[*RFMPE, "check"], [*RFMPE, "check"], [sys.executable, "-c", SEARCH, str(tree)]]
+        return [measure(command, home) for command in commands]
+
+
 def compare(title, home, tree):
-    """Prints a line, and returns the check's time over the search's, its time, and its memory."""
+    """Review a tree, then print and return the figures of its check."""
     (home / "d.rfmpe.yaml").write_text(f"watch: ['{Path(os.path.relpath(tree, home)).as_posix()}/**']\n")
-    commands = [[*RFMPE, "check"], [sys.executable, "-c", SEARCH, str(tree)]]
-    first = measure([*RFMPE, "review"], home)
-    rounds = [[measure(command, home) for command in commands] for _ in range(REPEATS)]
-    if failed := next((run for run in (first, *rounds[0]) if run.status), None):
+    os.environ["RFMPE_CACHE"] = "0"
+    review = measure([*RFMPE, "review"], home)
+    del os.environ["RFMPE_CACHE"]
+    rounds = [one_round(home, tree) for _ in range(REPEATS)]
+    if failed := next((run for run in (review, *rounds[0]) if run.status), None):
         sys.exit(failed.output[-2000:])
-    check, search = (sorted(runs)[REPEATS // 2] for runs in zip(*rounds, strict=True))
-    sizes = [path.stat().st_size for path in tree.rglob("*") if path.is_file()]
-    times = check.seconds / search.seconds
-    print(f"{title}: {len(sizes):,} files, {sum(sizes) / 1e6:.0f} MB; first review {first.seconds:.2f} s")
-    print(f"  check {check.seconds:.2f} s, {check.peak_mb:.0f} MB; search {search.seconds:.2f} s; {times:.1f} times")
-    return times, check.seconds, check.peak_mb
+    first, second, search = (sorted(runs)[REPEATS // 2] for runs in zip(*rounds, strict=True))
+    sizes = [path.stat().st_size for path in tree.rglob("*") if path.is_file() and ".git" not in path.parts]
+    print(f"{title}: {len(sizes):,} files, {sum(sizes) / 1e6:.0f} MB; search {search.seconds:.2f} s")
+    for name, run in (("first", first), ("second", second)):
+        print(f"  {name} check {run.seconds:.2f} s, {run.seconds / search.seconds:.1f} times, {run.peak_mb:.0f} MB")
+    peak_mb = max(first.peak_mb, second.peak_mb)
+    return Figures(first.seconds / search.seconds, second.seconds / search.seconds, first.seconds, peak_mb)
 
 
 def main():
-    found = {}
+    """Measure the made-up trees and those on the command line, and return 1 if a target is missed."""
+    made_up, real = {}, []
     for files, functions in ((2_000, 12), (20_000, 12), (20_000, 3)):
         with tempfile.TemporaryDirectory() as folder:
-            found[files, functions] = compare("made up", Path(folder), write_tree(Path(folder), files, functions))
+            made_up[files, functions] = compare("made up", Path(folder), write_tree(Path(folder), files, functions))
     for tree in sys.argv[1:]:
         with tempfile.TemporaryDirectory() as folder:
-            compare(tree, Path(folder), Path(tree).resolve())
-    times, seconds, peak_mb = found[20_000, 12]
-    return int(times > MOST_TIMES or peak_mb > MOST_MB or seconds > 10 * found[2_000, 12][1])
+            real.append(compare(tree, Path(folder), Path(tree).resolve()))
+    large = made_up[20_000, 12]
+    missed = [
+        large.first_times > MOST_TIMES_MADE_UP,
+        large.first_seconds > 10 * made_up[2_000, 12].first_seconds,
+        *(figures.first_times > MOST_TIMES_FIRST or figures.second_times > MOST_TIMES_SECOND for figures in real),
+        *(figures.peak_mb > MOST_MB for figures in (large, *real)),
+    ]
+    return int(any(missed))
 
 
 if __name__ == "__main__":

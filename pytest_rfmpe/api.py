@@ -18,7 +18,13 @@ from pytest_rfmpe.model.device import Assessment, Baseline, Device
 from pytest_rfmpe.model.results import Result
 
 
-def read(files: Files, plugins: Iterable[object], with_record: bool = True, with_watch: bool = True) -> Device:
+def read(
+    files: Files,
+    plugins: Iterable[object],
+    with_record: bool = True,
+    with_watch: bool = True,
+    progress: Progress | None = None,
+) -> Device:
     """Return a manifest's device with its baselines, or raise ManifestError.
 
     `with_record` and `with_watch` can leave out the certified record and the reviewed file.
@@ -37,7 +43,7 @@ def read(files: Files, plugins: Iterable[object], with_record: bool = True, with
     if with_watch and device.watch and not problems.count:
         from pytest_rfmpe.watch import check
 
-        baselines.append(check.load(files, device, problems))
+        baselines.append(check.load(files, device, problems, progress))
     elif with_watch and "watch" not in device.places and files.exists(path := reviewed_path(files.manifest)):
         message = f"{files.label(path)} is here, and the manifest has no 'watch', so no source is compared with it"
         problems.add(Location(device.manifest, 1), message + "; put 'watch' back, or delete that file")
@@ -94,7 +100,7 @@ def assess(
     """Read and check one manifest. Any error becomes a failed result, so that other manifests and tests go on."""
     manifest = files.label(files.manifest)
     try:
-        device = read(files, plugins, with_record, with_watch)
+        device = read(files, plugins, with_record, with_watch, progress)
         results = run_checks(device, strict=strict, progress=progress) + unfinished_results(device, strict)
     except ManifestError as error:
         return _invalid_assessment(manifest, error)

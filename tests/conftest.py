@@ -29,6 +29,7 @@ def _plain_environment(monkeypatch):
     """On GitHub Actions, the failures that these tests stage would land in the real step summary."""
     for name in [name for name in os.environ if name.startswith(("GITHUB_", "GIT_")) or name.endswith("_COLOR")]:
         monkeypatch.delenv(name)
+    monkeypatch.setenv("RFMPE_CACHE", "0")
     # The environment need not be activated, and tests run its `rfmpe`, `pytest` and `python` by name.
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
 

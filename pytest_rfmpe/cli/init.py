@@ -22,7 +22,7 @@ from pytest_rfmpe.manifest.registry import Registry
 from pytest_rfmpe.project.search import Project
 from pytest_rfmpe.reports import terminal
 from pytest_rfmpe.reports.terminal import Line
-from pytest_rfmpe.watch.accepting import accept
+from pytest_rfmpe.watch.review import accept
 
 _FILE = "rfmpe.yaml"
 _ABSENT_SUBMODULE = re.compile(r"the submodule (.+) is watched and is not checked out")

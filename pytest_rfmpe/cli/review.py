@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from pytest_rfmpe.api import read
 from pytest_rfmpe.cli import BAD_INPUT, OK, PATHS_HELP
-from pytest_rfmpe.cli.console import show
+from pytest_rfmpe.cli.console import ProgressBar, show
 from pytest_rfmpe.cli.plugins import load_plugins
 from pytest_rfmpe.core.discovery import reviewed_path
 from pytest_rfmpe.core.errors import ManifestError, UsageError
@@ -43,7 +43,10 @@ def _review(files: Files, plugins: Sequence[object]) -> int | None:
     try:
         device = read(files, plugins, with_record=False, with_watch=False)
         if device.watch:
-            show(_account(accept(device, files), files))
+            with ProgressBar(1) as bar:
+                bar.begin(manifest)
+                review = accept(device, files, bar.advance)
+            show(_account(review, files))
             return OK
     except ManifestError as error:
         show([(f"Not reviewed: {manifest} has {count(len(error.errors), 'error')}", "red"), (str(error), None)])

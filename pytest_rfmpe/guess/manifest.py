@@ -28,7 +28,7 @@ from pytest_rfmpe.guess.firmware.ranking import is_convincing, is_outranked_by_a
 from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN
 from pytest_rfmpe.guess.proposal import Proposal, marked, sample_radios
 from pytest_rfmpe.manifest.registry import Registry
-from pytest_rfmpe.watch.walk import files_below
+from pytest_rfmpe.watch.globs import files_below
 
 _MAX_LISTED = 8
 # A file with more is a list of products, of which the strongest will do for a start.

@@ -7,16 +7,19 @@ from collections.abc import Iterator
 from pytest_rfmpe.core.errors import InputError
 from pytest_rfmpe.core.text import quote
 from pytest_rfmpe.files.yamltree import Map, Node
-from pytest_rfmpe.manifest.fields import Fields, boolean
+from pytest_rfmpe.manifest.fields import Fields, boolean, one_of
 from pytest_rfmpe.manifest.shapes import BOOLEAN, TEXT, either, one_or_list, with_keys
-from pytest_rfmpe.model.watch import Glob
+from pytest_rfmpe.model.watch import TOPIC_NAMES, Glob
 
 _KEYS = {
     "files": one_or_list(TEXT, "Globs, relative to the manifest"),
     "names": one_or_list(TEXT, "Further names whose statements are watched; * is a wildcard"),
     "all": BOOLEAN,
+    "topics": one_or_list({"enum": list(TOPIC_NAMES)}, "Only these topics; by default, all that bear on the device"),
 }
-WATCH = one_or_list(either(TEXT, with_keys(_KEYS, "files")), "Source files whose statements about power need a review")
+WATCH = one_or_list(
+    either(TEXT, with_keys(_KEYS, "files")), "Source files whose statements about what sets exposure need a review"
+)
 
 
 def _pattern(text: str) -> tuple[str, bool]:
@@ -38,17 +41,19 @@ def _name(text: str) -> str:
 
 def _read_item(fields: Fields, item: Node) -> Iterator[Glob]:
     """Yield the globs of one item: a plain glob, or a mapping with `files` and options."""
-    files, names, whole = [item], None, None
+    files, names, whole, topics = [item], None, None, None
     if isinstance(item, Map):
         fields.keys(item, "an item of 'watch'", _KEYS)
         has_files = fields.require(item, "the item of 'watch'", {"files": "src/**"})
         files = fields.items(item.entries["files"], "'files'") if has_files else []
         names = fields.values(item.entries["names"], "'names'", _name) if "names" in item.entries else None
+        if "topics" in item.entries:
+            topics = fields.values(item.entries["topics"], "'topics'", one_of("topic", TOPIC_NAMES))
         whole = fields.get(item, "all", boolean)
     for file in files:
         if parsed := fields.value(file, "a glob of 'watch'", _pattern):
             pattern, excludes = parsed
-            yield Glob(pattern, fields.at(file), excludes, names or (), bool(whole))
+            yield Glob(pattern, fields.at(file), excludes, names or (), bool(whole), topics)
 
 
 def read_watch(fields: Fields, node: Node) -> tuple[Glob, ...]:

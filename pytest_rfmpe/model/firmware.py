@@ -77,10 +77,6 @@ class Firmware(NamedTuple):
     assignments: tuple[Assignment, ...] = ()
     quantity: Quantity = POWER
 
-    @property
-    def values_dbm(self) -> Mapping[float, float]:  # TEMP alias of values
-        return self.values
-
     def amount(self, raw: float, shown: str = "") -> float:
         """Return the amount that a number stands for before the offset. If none, the InputError quotes `shown`."""
         if raw in self.values:

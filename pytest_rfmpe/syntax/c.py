@@ -19,7 +19,7 @@ _TOKEN = re.compile(
     | (?P<name>(?:[^\W\d]|\$)[\w$]*+)
     | (?P<newline>\n|\Z)
     | (?P<number>\.?\d(?:[eEpP][+-]|'\w|[\w.])*+)
-    | (?P<comment>//.*|/\*(?s:.*?)\*/)
+    | (?P<comment>//.*|/\*[^*]*+\*++(?:[^/*][^*]*+\*++)*+/)
     | (?P<unclosed>/\*)
     | (?P<mark>{OPERATOR}|\#\#|%:|\S))""",
     re.VERBOSE,
@@ -39,14 +39,16 @@ def tokens(text: str, file: str) -> list[Token]:
     # How many characters the first n splices take out, and where each splice was in the joined text.
     shifts = [0, *accumulate(end - start for start, end in splices)]
     cuts = [start - shift for (start, _), shift in zip(splices, shifts, strict=False)]
-
-    def moved_back(token: Token) -> Token:
-        """Return a token of the joined text with the line and offsets that it has in the file."""
-        before, through = bisect_right(cuts, token.start), bisect_right(cuts, token.end - 1)
-        start, end = token.start + shifts[before], token.end + shifts[through]
-        return Token(token.kind, token.text, token.line + before, start, end)
-
-    return [moved_back(token) for token in scan(_TOKEN, _SPLICE.sub("", text), file)]
+    moved = scan(_TOKEN, _SPLICE.sub("", text), file)
+    # One pass with no calls, since a header of macros has a splice in nearly every line.
+    before, make = 0, tuple.__new__
+    cuts.append(len(text) + 1)
+    for index, (kind, piece, line, start, end) in enumerate(moved):
+        while cuts[before] <= start:
+            before += 1
+        through = before if end <= cuts[before] else bisect_right(cuts, end - 1)
+        moved[index] = make(Token, (kind, piece, line + before, start + shifts[before], end + shifts[through]))
+    return moved
 
 
 def directive(line: Sequence[Token]) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Literal, NamedTuple, Protocol, cast
+from typing import Literal, NamedTuple, Protocol
 
 from pytest_rfmpe.core.errors import InputError, Location
 
@@ -91,15 +91,15 @@ def scan(pattern: re.Pattern[str], text: str, file: str) -> list[Token]:
     """
     tokens: list[Token] = []
     # This loop is the hottest in a watch, and `tuple.__new__` is faster than calling `Token`.
-    line, make = 1, tuple.__new__
+    line, make, add = 1, tuple.__new__, tokens.append
     for match in pattern.finditer(text):
-        kind = cast(str, match.lastgroup)
+        kind = match.lastgroup or ""
         piece = match[kind]
         if kind == "unclosed":
             raise InputError(f"the {piece} here is never closed; end it", Location(file, line))
         if kind != "comment":
             end = match.end()
-            tokens.append(make(Token, (kind, piece, line, end - len(piece), end)))
+            add(make(Token, (kind, piece, line, end - len(piece), end)))
         if "\n" in piece:
             line += piece.count("\n")
     return tokens

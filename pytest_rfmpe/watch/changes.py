@@ -1,12 +1,16 @@
 """Compares a file's watched statements with the reviewed ones, and describes the differences."""
 
+import math
 import re
 from bisect import bisect_left
-from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
-from pytest_rfmpe.watch.statements import MASK, WatchedStatement, without_layout
+from pytest_rfmpe.syntax.languages import language_of
+from pytest_rfmpe.watch.definitions import CODE
+from pytest_rfmpe.watch.spelling import respelled, with_new_option_names, with_old_local_names
+from pytest_rfmpe.watch.statements import MASK, SECTIONS, WatchedStatement, without_layout
 
 # For the index of a present statement, the index of the reviewed one that it is paired with.
 Pairs = dict[int, int]
@@ -25,6 +29,7 @@ class Change(NamedTuple):
     new: WatchedStatement | None
     # For a removed statement, the line of one that stood beside it.
     line: int = 1
+    topics: tuple[str, ...] = ()
 
     @property
     def verb(self) -> str:
@@ -122,8 +127,8 @@ def _line_of_removed(index: int, old: Sequence[WatchedStatement], kept: Sequence
     return kept[0][1] if kept else 1
 
 
-def compare(old: Sequence[WatchedStatement], new: Sequence[WatchedStatement]) -> list[Change]:
-    """Return the changes in one file, in the order of its lines, with what was removed last."""
+def _compare_topic(old: Sequence[WatchedStatement], new: Sequence[WatchedStatement]) -> list[Change]:
+    """Return the changes among the statements of one topic, with what was removed last."""
     pairing = _Pairing(old, new)
     same = pairing.pair_by(_identity, with_masked=False) | pairing.pair_masked()
     changed = _moved(same, new) | pairing.pair_similar()
@@ -133,12 +138,50 @@ def compare(old: Sequence[WatchedStatement], new: Sequence[WatchedStatement]) ->
     return changes + [Change(old[index], None, _line_of_removed(index, old, kept)) for index in pairing.old]
 
 
-def changes_by_file(
-    old: Mapping[str, Sequence[WatchedStatement]], new: Mapping[str, Sequence[WatchedStatement]]
-) -> dict[str, list[Change]]:
-    """Return the changes of each file that has any."""
-    changes = {name: compare(old.get(name, ()), new.get(name, ())) for name in sorted(old.keys() | new.keys())}
-    return {name: changes[name] for name in changes if changes[name]}
+def _respelled(statements: Sequence[WatchedStatement]) -> list[WatchedStatement]:
+    """Return statements of code in one spelling."""
+    return [
+        line._replace(
+            context=respelled(line.context), text=respelled(line.text), masked=line.masked and respelled(line.masked)
+        )
+        for line in statements
+    ]
+
+
+def _as_reviewed(old: Sequence[WatchedStatement], new: Sequence[WatchedStatement]) -> list[WatchedStatement]:
+    """Return the present statements, each in its reviewed spelling if the compiler takes the two alike."""
+    spellings: dict[str, list[WatchedStatement]] = defaultdict(list)
+    for reviewed, plain in zip(old, _respelled(old), strict=True):
+        spellings[_identity(plain)].append(reviewed)
+    present = []
+    for statement, plain in zip(new, with_old_local_names(_respelled(old), _respelled(new)), strict=True):
+        alike = spellings[_identity(plain)]
+        reviewed = alike.pop(0) if alike else statement
+        present.append(statement._replace(context=reviewed.context, text=reviewed.text))
+    return present
+
+
+def compare(old: Sequence[WatchedStatement], new: Sequence[WatchedStatement], file: str) -> list[Change]:
+    """Return the changes in one file, in the order of its lines, with what was removed last.
+
+    A change to a statement that several topics watch is there once, with all of them.
+    """
+    if [statement[:3] for statement in old] == [statement[:3] for statement in new]:
+        return []
+    merged: dict[tuple[object, ...], Change] = {}
+    for topic in SECTIONS:
+        reviewed, present = ([line for line in side if line.topic == topic] for side in (old, new))
+        if language_of(file) in CODE:
+            present = _as_reviewed(reviewed, present)
+        elif file.rpartition("/")[2] == "sdkconfig":
+            reviewed = with_new_option_names(reviewed, present)
+        repeats: Counter[object] = Counter()
+        for change in _compare_topic(reviewed, present):
+            sides = (str(change.old), str(change.new), change.new and change.new.line)
+            repeats[sides] += 1
+            earlier = merged.get((*sides, repeats[sides]), change)
+            merged[*sides, repeats[sides]] = earlier._replace(topics=(*earlier.topics, topic))
+    return sorted(merged.values(), key=lambda change: change.new.line if change.new else math.inf)
 
 
 def _excerpt(text: str, other: str) -> str:
@@ -154,8 +197,8 @@ def _excerpt(text: str, other: str) -> str:
 
 def describe(change: Change, file: str) -> list[str]:
     """Return the indented lines that show a change. A context that both sides share is shown once."""
-    old, new, line = change
-    lines = [f"  {file}:{new.line if new else line}: {change.verb}"]
+    old, new, line, _ = change
+    lines = [f"  {file}:{new.line if new else line}: {change.verb} ({', '.join(change.topics)})"]
     contexts = {without_layout(side.context): side.context for side in (old, new) if side}
     shares_context = len(contexts) == 1
     if shares_context and (context := next(iter(contexts.values()))):
@@ -166,6 +209,3 @@ def describe(change: Change, file: str) -> list[str]:
     if new:
         lines.append(f"    now: {_excerpt(new_text, old_text)}")
     return [_CI_COMMAND.sub(r"\g<0> ", line) for line in lines]
-
-
-between, described = changes_by_file, describe  # TEMP alias

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from pytest_rfmpe.checks.engine import Progress
 from pytest_rfmpe.core.discovery import reviewed_path
 from pytest_rfmpe.core.errors import InputError, Location, Problems
 from pytest_rfmpe.core.text import clip, count
@@ -14,15 +15,17 @@ from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.model.results import REVIEWED, Result
 from pytest_rfmpe.watch import reviewed
-from pytest_rfmpe.watch.changes import Change, compare, describe
+from pytest_rfmpe.watch.changes import Change, describe
 from pytest_rfmpe.watch.file_scan import FileScan
-from pytest_rfmpe.watch.notes import notes_on_tree
+from pytest_rfmpe.watch.moves import compare_files
+from pytest_rfmpe.watch.notes import notes_on_tree, topic_changes
 from pytest_rfmpe.watch.read_values import RECORD_OF_EVERY_CELL
+from pytest_rfmpe.watch.statements import ALL, SECTIONS
 from pytest_rfmpe.watch.targets import Targets
-from pytest_rfmpe.watch.tree_scan import scan_tree
+from pytest_rfmpe.watch.tree_scan import scan_tree, statements_of
+from pytest_rfmpe.watch.vocabulary import TOPICS
 
 _MOST_CHANGES = 20
-_NO_DIRECTION = "The gate does not know whether this raises or lowers the transmit power, so a person must judge it."
 _OLD_RECORD = "which in its old format holds only the powers that are read; 'rfmpe lock' guards every cell"
 
 
@@ -36,13 +39,26 @@ class WatchBaseline(NamedTuple):
         return self.checked
 
 
+def _topics_of(changes: Sequence[Change]) -> list[str]:
+    """Return the topics that some changes are about."""
+    return [topic for topic in SECTIONS if any(topic in change.topics for change in changes)]
+
+
 def _headline(changes: Sequence[Change], file: str) -> str:
     """Return the first line of a failure."""
+    topics = [topic for topic in _topics_of(changes) if topic != ALL]
+    where = f"about {' and '.join(topics)} in {clip(file)}" if topics else f"in {clip(file)}"
     if len(changes) == 1 and (statement := changes[0].new or changes[0].old):
-        return f"Not reviewed: a statement in {clip(file)} was {changes[0].verb}: {clip(statement.text)}"
+        return f"Not reviewed: a statement {where} was {changes[0].verb}: {clip(statement.text)}"
     verbs = Counter(change.verb for change in changes)
     summary = ", ".join(f"{number:,} {verb}" for verb, number in sorted(verbs.items()))
-    return f"Not reviewed: {count(len(changes), 'statement')} in {clip(file)} ({summary})"
+    return f"Not reviewed: {count(len(changes), 'statement')} {where} ({summary})"
+
+
+def _no_direction(changes: Sequence[Change]) -> str:
+    """Return the sentence that says why a person must judge some changes."""
+    effects = [topic.effect for topic in TOPICS if [topic.name] == _topics_of(changes)]
+    return f"The gate does not know what this does to {''.join(effects) or 'the exposure'}, so a person must judge it."
 
 
 def _first_line(changes: Sequence[Change], scan: FileScan) -> int:
@@ -54,12 +70,21 @@ def _first_line(changes: Sequence[Change], scan: FileScan) -> int:
 class _Checker:
     """Makes the results of one device."""
 
-    def __init__(self, device: Device, files: Files, accepted: reviewed.Reviewed, problems: Problems) -> None:
+    def __init__(self, device: Device, files: Files, targets: Targets, progress: Progress | None) -> None:
         self._device = device
         self._files = files
-        self._accepted = accepted
-        self._targets = Targets(device, files, problems, accepted)
-        self._scans = scan_tree(self._targets)
+        self._targets = targets
+        self._scans = scan_tree(targets, progress)
+        # A topic that the manifest has dropped fails once, and not again in each file.
+        dropped = set(targets.reviewed.topics) - set(targets.topics)
+        self._accepted = {
+            name: kept
+            for name, statements in targets.reviewed.files.items()
+            if (kept := [statement for statement in statements if statement.topic not in dropped])
+        }
+        # Without a record, no value is left to the change check.
+        self._present = statements_of(self._scans, with_masks=bool(device.certified))
+        self._comparison = compare_files(self._accepted, self._present, targets.tree.exists)
 
     def _result(self, name: str, at: Location, message: str, notes: Sequence[str]) -> Result:
         """Return the result of one check, which fails if there is a message."""
@@ -84,50 +109,61 @@ class _Checker:
             lines += describe(change, file)
         if len(changes) > _MOST_CHANGES:
             lines.append(f"  and {len(changes) - _MOST_CHANGES:,} more")
+        return "\n".join([*lines, "", _no_direction(changes), *self._how_to_accept()])
+
+    def _how_to_accept(self) -> list[str]:
+        """Return the last lines of a failure."""
         reviewed_file = self._files.label(reviewed_path(self._files.manifest))
-        lines += ["", _NO_DIRECTION, f"To accept it, run this and commit {reviewed_file}:"]
-        return "\n".join([*lines, f"  rfmpe review {shlex.quote(self._device.manifest)}"])
+        command = f"rfmpe review {shlex.quote(self._device.manifest)}"
+        return [f"To accept it, run this and commit {reviewed_file}:", f"  {command}"]
 
-    def _changes(self, name: str, scan: FileScan) -> list[Change]:
-        """Return a file's changes since its review. Without a record, no value is left to the change check."""
-        statements = scan.statements
-        if not self._device.certified:
-            statements = [statement._replace(masked=None) for statement in statements]
-        return compare(self._accepted.get(name, ()), statements)
+    def _label(self, name: str) -> str:
+        """Return what messages call a file that is named from the manifest's folder."""
+        return self._files.label(Path(self._targets.tree.path_of(name)))
 
-    def _check_file(self, name: str, notes: list[str]) -> Result:
-        """Return the result of one file, with `notes` before its own."""
-        scan, path, read_files = (
-            self._scans.get(name, FileScan()),
-            self._targets.tree.path_of(name),
-            self._targets.read_files,
-        )
-        file, is_left_to_record = self._files.label(Path(path)), read_files.is_left_to_record(path)
-        changes = [] if is_left_to_record else self._changes(name, scan)
+    def _notes_on_file(self, name: str) -> Iterator[str]:
+        """Yield the notes on how one file is watched."""
+        scan, read_files = self._scans.get(name, FileScan()), self._targets.read_files
+        is_left_to_record = read_files.is_left_to_record(self._targets.tree.path_of(name))
         if is_left_to_record and read_files.record_format < RECORD_OF_EVERY_CELL:
-            notes.append(f"{clip(file)} is left to the certified record, {_OLD_RECORD}.")
+            yield f"{clip(self._label(name))} is left to the certified record, {_OLD_RECORD}."
         if scan.statements and scan.caveat:
-            notes.append(f"{clip(file)} {scan.caveat}.")
+            yield f"{clip(self._label(name))} {scan.caveat}."
+        if origin := self._comparison.moved_from.get(name):
+            yield f"{clip(self._label(name))} has moved from {clip(self._label(origin))}; 'rfmpe review' records that."
+
+    def _check_file(self, name: str, tree_notes: Sequence[str]) -> Result:
+        """Return the result of one file."""
+        scan, path, file = self._scans.get(name, FileScan()), self._targets.tree.path_of(name), self._label(name)
+        changes = [] if self._targets.read_files.is_left_to_record(path) else self._comparison.changes.get(name, [])
         at, remarks = Location(file, _first_line(changes, scan)), []
         if not scan.statements and not self._targets.watches(path):
             at = self._device.places["watch"]
             remarks.append("The file is no longer watched." if os.path.lexists(path) else "The file is gone.")
-        return self._result(name, at, self._message(file, changes, remarks) if changes else "", notes)
+        message = self._message(file, changes, remarks) if changes else ""
+        return self._result(name, at, message, [*tree_notes, *self._notes_on_file(name)])
+
+    def _topics_message(self) -> str:
+        """Return the message of a failure if the manifest has gained or dropped a topic since the review."""
+        if not (difference := topic_changes(self._targets.reviewed.topics, self._targets.topics)):
+            return ""
+        return "\n".join([f"Not reviewed: the watch {difference}", "", *self._how_to_accept()])
 
     def results(self) -> Iterator[Result]:
         """Yield a result for each file that has or had watched statements. The first has the tree's notes."""
         notes = list(notes_on_tree(self._device, self._targets, self._scans))
-        names = sorted({*self._accepted, *(name for name, scan in self._scans.items() if scan.statements)})
-        for name in names:
-            yield self._check_file(name, notes)
-            notes = []
+        names = sorted({*self._accepted, *self._present} - set(self._comparison.moved_from.values()))
+        if message := self._topics_message():
+            yield self._result("*", self._device.places["watch"], message, ())
         # A manifest with no item at all would look like one that was never run.
-        if not names and (self._device.only_watches or notes):
-            notes.insert(0, "No watched file has a statement about power.")
+        elif not names and (self._device.only_watches or notes):
+            notes.insert(0, f"No watched file has a statement about {' or '.join(self._targets.topics)}.")
             yield self._result("*", self._device.places["watch"], "", notes)
+        for index, name in enumerate(names):
+            yield self._check_file(name, () if index else notes)
 
 
-def load(files: Files, device: Device, problems: Problems) -> WatchBaseline | None:
+def load(files: Files, device: Device, problems: Problems, progress: Progress | None = None) -> WatchBaseline | None:
     """Read a device's reviewed file and hold the watched files against it. Mistakes are added to `problems`."""
     path = reviewed_path(files.manifest)
     advice = f"read what 'rfmpe review {device.manifest}' lists, and commit the file that it writes"
@@ -136,4 +172,4 @@ def load(files: Files, device: Device, problems: Problems) -> WatchBaseline | No
     except InputError as error:
         problems.add_error(error, device.places["watch"])
         return None
-    return WatchBaseline(tuple(_Checker(device, files, accepted, problems).results()))
+    return WatchBaseline(tuple(_Checker(device, files, Targets(device, files, problems, accepted), progress).results()))

@@ -3,7 +3,7 @@
 import os
 import re
 import subprocess
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -27,7 +27,8 @@ class Index(NamedTuple):
     """The paths that one repository tracks. `sparse` are those that a sparse checkout may leave out."""
 
     files: Collection[str]
-    submodules: Collection[str]
+    # With the commit to which each is pinned, or None where git cannot be asked.
+    submodules: Mapping[str, str | None]
     sparse: Collection[str]
 
 
@@ -54,6 +55,18 @@ def _is_empty(folder: str) -> bool:
         return True
 
 
+def _git(folder: str, *arguments: str) -> subprocess.CompletedProcess[bytes] | None:
+    """Run git in a folder. Return None if it is not installed."""
+    command = ["git", "-c", "core.fsmonitor=false", *arguments]
+    environment = {name: value for name, value in os.environ.items() if name not in _INHERITED_VARIABLES}
+    try:
+        return subprocess.run(command, cwd=folder + "/", env=environment, capture_output=True)
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        return subprocess.CompletedProcess(command, 1, b"", str(error).encode())
+
+
 class Checkout:
     """The work tree at `top`, which need not be a repository. Paths are absolute, with forward slashes.
 
@@ -69,16 +82,7 @@ class Checkout:
     @cached_property
     def _listing(self) -> subprocess.CompletedProcess[bytes] | None:
         """Run `git ls-files`, once. Return None outside a repository, and where git is not installed."""
-        if not self._is_repository:
-            return None
-        command = ["git", "-c", "core.fsmonitor=false", "ls-files", "-z", "-t", "--stage"]
-        environment = {name: value for name, value in os.environ.items() if name not in _INHERITED_VARIABLES}
-        try:
-            return subprocess.run(command, cwd=self.top + "/", env=environment, capture_output=True)
-        except FileNotFoundError:
-            return None
-        except OSError as error:
-            return subprocess.CompletedProcess(command, 1, b"", str(error).encode())
+        return _git(self.top, "ls-files", "-z", "-t", "--stage") if self._is_repository else None
 
     @property
     def lacks_git(self) -> bool:
@@ -90,13 +94,13 @@ class Checkout:
         """Return what git lists, or else what can be known without it."""
         if self._listing is None or self._listing.returncode:
             return self._index_without_git()
-        files, submodules, sparse = [], [], []
+        files, submodules, sparse = [], {}, []
         for record in os.fsdecode(self._listing.stdout).split("\0")[:-1]:
             status, _, name = record.partition("\t")
-            tag, mode = status.split()[:2]
+            tag, mode, commit = status.split()[:3]
             files.append(path := f"{self.top}/{name}")
             if mode == _SUBMODULE_MODE:
-                submodules.append(path)
+                submodules[path] = commit
             elif tag == _SPARSE_TAG:
                 sparse.append(path)
         return Index(files, submodules, sparse)
@@ -116,7 +120,7 @@ class Checkout:
         # In a linked work tree or a submodule, `.git` is a file that names the folder.
         git_folder = text_or_nothing(f"{self.top}/.git").removeprefix("gitdir:").strip() or ".git"
         is_sparse = os.path.exists(os.path.join(self.top + "/", git_folder, "info/sparse-checkout"))
-        return Index(reviewed, submodules, reviewed if is_sparse else ())
+        return Index(reviewed, dict.fromkeys(submodules), reviewed if is_sparse else ())
 
     def _submodule(self, path: str) -> "Checkout":
         """Return the checkout of one of this repository's submodules."""
@@ -138,6 +142,18 @@ class Checkout:
         """Return whether this repository or a submodule tracks a file, or any file in a folder."""
         around = (folder for folder in self._index.submodules if path.startswith(folder + "/"))
         return path in self._tracked or any(self._submodule(folder).tracks(path) for folder in around)
+
+    def submodules(self, is_reached: Callable[[str], bool]) -> Iterator[tuple["Checkout", str]]:
+        """Yield each submodule's folder after the repository that pins it, looking into those that are reached."""
+        for folder in self._index.submodules:
+            yield self, folder
+            if is_reached(folder) and not _is_empty(folder):
+                yield from self._submodule(folder).submodules(is_reached)
+
+    def commit_of(self, submodule: str) -> str | None:
+        """Return the commit at which a submodule is checked out, or else is pinned. Without git, return None."""
+        head = _git(submodule, "rev-parse", "--verify", "HEAD") if os.path.lexists(f"{submodule}/.git") else None
+        return head.stdout.decode().strip() if head and not head.returncode else self._index.submodules[submodule]
 
     def absent(self, is_reached: Callable[[str], bool]) -> Iterator[AbsentPath]:
         """Yield what is tracked and not checked out, here and in the submodules whose folder `is_reached`.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from pytest_rfmpe.syntax.tokens import Block, Statement, Token, spelled
 
@@ -128,6 +129,19 @@ def _parameters_start(head: Sequence[Token]) -> int:
     return len(head)
 
 
+def function_name(function: Block) -> str:
+    """Return the name by which a function is called."""
+    names = [token.text for token in naming_part(function) if token.kind == "name"]
+    return names[names.index("fn") + 1] if "fn" in names[:-1] else "".join(names[-1:])
+
+
+def parameters(function: Block) -> set[str]:
+    """Return the names among a function's parameters, but not pointers, which bring in data and no setting."""
+    after_name = function.head[len(naming_part(function)) :]
+    names = {token.text for token in after_name if token.kind == "name"}
+    return names - {token.text for before, token in pairwise(after_name) if before.text == "*"}
+
+
 def only_declares(statement: Statement) -> bool:
     """Return whether a statement of C is a prototype, or a member or global without a value."""
     if statement.opens or any(block.kind in ("function", "list") for block in statement.blocks):
@@ -136,3 +150,24 @@ def only_declares(statement: Statement) -> bool:
     if "void" in spelled(statement.tokens):
         shape = shape.replace("( a )", "( )")
     return bool(_DECLARATION.fullmatch(shape))
+
+
+def named_members(statement: Statement) -> tuple[tuple[Token, ...], list[tuple[Token, ...]]]:
+    """Split a constructor's head or a row of C into its start and its members.
+
+    Those of `A() : b(1), c(2)` and `{.b = 1, .c = 2}` are b and c with their values. Any other statement has none.
+    """
+    tokens, texts = statement.tokens, [token.text for token in statement.tokens]
+    if texts[:2] == ["{", "."]:
+        start = 1
+    elif statement.opens and statement.opens.kind == "function" and (")", ":") in pairwise(texts):
+        start = list(pairwise(texts)).index((")", ":")) + 2
+    else:
+        return tokens, []
+    ends, depth = [start], 0
+    for index in range(start, len(tokens)):
+        depth += (texts[index] in "([{") - (texts[index] in ")]}")
+        if texts[index] == "," and not depth:
+            ends.append(index + 1)
+    members = [tokens[first:end] for first, end in pairwise([*ends, len(tokens)])]
+    return tokens[:start], [member[:-1] if member[-1].text in ",}" else member for member in members if member]

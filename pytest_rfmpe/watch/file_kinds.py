@@ -1,14 +1,21 @@
 """Tells what kind of file some bytes are: binary, one of ours, or wholly about a topic; and in which language."""
 
 import re
+from functools import cache
 
 from pytest_rfmpe.core.discovery import RECORD_MARK, REVIEWED_MARK
 from pytest_rfmpe.files.decoding import decode_source
 from pytest_rfmpe.files.disk import LFS_POINTER
 from pytest_rfmpe.syntax.languages import language_of
 from pytest_rfmpe.tables.formats import nxp
-from pytest_rfmpe.watch.names import Scorer
+from pytest_rfmpe.watch.definitions import CODE
+from pytest_rfmpe.watch.names import Edition, Scorer, any_of
+from pytest_rfmpe.watch.vocabulary import common
 
+# A macro's definition, and not a comment that starts with the word.
+DEFINE = re.compile(r"(?m)^[ \t]*+#(?=define[ \t]+\w|[ \t]+define[ \t]+[A-Z_][A-Z\d_]+\b)")
+
+_SETTER = re.compile(rb"[sS]et_?(?:[tT][xX]_?)?(?:[pP]ower|[fF]req)|\.(?:tx_?power|frequency\w*) ?=[^=]")
 _START_BYTES = 8000
 _SNIFFED_BYTES = 2**15
 _UTF16_MARKS = (b"\xff\xfe", b"\xfe\xff")
@@ -72,9 +79,37 @@ def is_wholly_about(scorer: Scorer, data: bytes, name: str) -> bool:
     return bool(scorer.whole_file_line.search("\n" + decode_source(data[:_SNIFFED_BYTES])))
 
 
-def language_in(text: str, name: str) -> str | None:
-    """Return a file's language by its name or, for a name such as `configure`, by its first line."""
-    if language := language_of(name):
-        return language
-    first_line = _FIRST_LINE.match(text)
-    return first_line.lastgroup if first_line else None
+def language_in(text: str, name: str, edition: Edition) -> str | None:
+    """Return a file's language by its name or, for `configure` or a header called `node.conf`, by its text."""
+    language = language_of(name)
+    if language is None and (first_line := _FIRST_LINE.match(text)):
+        return first_line.lastgroup
+    is_header = edition.knows_more_files and language in (None, "ini") and DEFINE.search(text)
+    return "c" if is_header else language
+
+
+def only_shows(name: str, edition: Edition) -> bool:
+    """Return whether a file is code for a screen or a test, by its name. Of such a file, only power is watched."""
+    return language_of(name) in CODE and edition.has_word(name.rpartition("/")[2], common.SHOWING_FILES)
+
+
+@cache
+def _line_pattern(edition: Edition, lines: str) -> re.Pattern[bytes]:
+    """Return a pattern for one of the vocabulary's lists of lines."""
+    return re.compile(b"\n" + any_of(edition.listed(lines)).encode())
+
+
+def is_irrelevant(data: bytes, name: str, edition: Edition) -> bool:
+    """Return whether a file sets nothing on a device: it is sample data, a unit test, a plot or a map of registers."""
+    lowered, start = name.lower(), b"\n" + data[:_START_BYTES]
+    is_in_folder = not edition.words(common.IRRELEVANT_FOLDERS).isdisjoint(name.split("/")[:-1])
+    if is_in_folder or lowered.endswith(tuple(edition.words(common.IRRELEVANT_ENDINGS))):
+        return True
+    if "test" in lowered and _line_pattern(edition, common.TEST_LINES).search(start):
+        return True
+    return bool(_line_pattern(edition, common.IRRELEVANT_LINES).search(start)) and not _SETTER.search(data)
+
+
+def is_compiled(name: str, edition: Edition) -> bool:
+    """Return whether a file is text that a compiler or a linker wrote."""
+    return name.lower().endswith(tuple(edition.words(common.OUTPUT_ENDINGS)))

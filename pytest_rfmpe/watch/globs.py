@@ -5,22 +5,25 @@ import posixpath
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from fnmatch import translate
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from pytest_rfmpe.core.discovery import BASELINE_ENDINGS, manifest_matcher
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.model.watch import Glob
+from pytest_rfmpe.syntax.languages import language_of
 from pytest_rfmpe.syntax.tokens import MAX_DEPTH
+from pytest_rfmpe.watch.cache import CACHE_ENDING
 from pytest_rfmpe.watch.checkout import AbsentPath, Checkout
 from pytest_rfmpe.watch.ignores import Ignores, top_of
-from pytest_rfmpe.watch.vocabulary import common
+from pytest_rfmpe.watch.names import Edition, any_of, edition_of
+from pytest_rfmpe.watch.vocabulary import NEWEST_EDITION, common
 
 _WILDCARD = re.compile(r"(?:\*\*/)+|\*\*+|\*|\?|\[!?[^]/]+\]|\{[^{}/]*,[^{}/]*\}")
 _AND_ALL_BELOW = "(?:/.*)?"
 _NEVER_SOURCE = frozenset({".git", ".hg", ".svn", "__pycache__", ".pytest_cache"})
-_PROSE_NAME = re.compile(rf"(?:{'|'.join(common.PROSE_NAMES.split())})(?:[-_][^.]*)?(?:\.txt)?\Z")
-_SKIPPED_ENDINGS = (*common.PROSE.split(), *BASELINE_ENDINGS, ".rfmpe.tmp", ".gitignore", ".gitattributes")
+_OUR_ENDINGS = (*BASELINE_ENDINGS, ".rfmpe.tmp", CACHE_ENDING, ".gitignore", ".gitattributes")
 
 
 class Match(NamedTuple):
@@ -45,11 +48,21 @@ def _regex(pattern: str) -> str:
     return "".join(re.escape(text) + wildcard for text, wildcard in parts)
 
 
-def _is_skipped(name: str) -> bool:
+@cache
+def _prose(edition: Edition) -> tuple[tuple[str, ...], re.Pattern[str]]:
+    """Return the endings of the files that a wildcard skips, and a pattern for the names of other prose."""
+    starts, whole_names = (any_of(edition.listed(text)) for text in (common.PROSE_NAMES, common.WHOLE_PROSE_NAMES))
+    names = re.compile(rf"(?:{starts}(?:[-_][^.]*)?|{whole_names})(?:\.txt)?\Z")
+    return (*edition.listed(common.PROSE), *_OUR_ENDINGS), names
+
+
+def _is_skipped(name: str, edition: Edition) -> bool:
     """Return whether a wildcard skips a file by its name: prose, pictures, backups, and our own files."""
-    name = name.lower()
-    if name.endswith(_SKIPPED_ENDINGS) or _PROSE_NAME.match(name):
+    name, (endings, prose_name) = name.lower(), _prose(edition)
+    if name.endswith(endings):
         return True
+    if prose_name.match(name):
+        return not (edition.knows_more_files and language_of(name))
     return name.endswith((".yaml", ".yml")) and manifest_matcher(())(name)
 
 
@@ -78,20 +91,21 @@ class _Pattern:
         return all(self.may_enter(name, depth) for depth, name in enumerate(folder[len(self.base) + 1 :].split("/")))
 
     def takes(self, path: str) -> bool:
-        """Return whether the glob takes a file."""
-        return bool(self.fits(path)) and not self.excludes(path) and not _is_skipped(path.rpartition("/")[2])
+        """Return whether the glob takes a file, unless a wildcard skips it."""
+        return bool(self.fits(path)) and not self.excludes(path)
 
 
 class Tree:
     """The files around a manifest's folder, `home`. `reviewed_names` stand in for git's list where there is no git."""
 
-    def __init__(self, home: Path, root: Path, reviewed_names: Collection[str] = ()) -> None:
+    def __init__(self, home: Path, root: Path, edition: Edition, reviewed_names: Collection[str] = ()) -> None:
+        self._edition = edition
         self._home = home.as_posix()
-        self._top = top_of(home, root)
+        self.top = top_of(home, root)
         self._reviewed_paths = [self.path_of(name) for name in reviewed_names]
-        self._ignores = {self._top.as_posix().rstrip("/") + "/": Ignores(home, self._top, self._reviewed_paths)}
+        self._ignores = {self.top.as_posix().rstrip("/") + "/": Ignores(home, self.top, self._reviewed_paths)}
         # A link is followed only into one of these folders.
-        self._real_tops = {os.path.realpath(self._top)}
+        self._real_tops = {os.path.realpath(self.top)}
 
     def path_of(self, name: str) -> str:
         """Return the path of a name that is relative to the manifest."""
@@ -100,6 +114,10 @@ class Tree:
     def name_of(self, path: str) -> str:
         """Return a path's name relative to the manifest."""
         return path[len(self._home) + 1 :] if path.startswith(self._home + "/") else posixpath.relpath(path, self._home)
+
+    def exists(self, name: str) -> bool:
+        """Return whether anything has a name that is relative to the manifest."""
+        return os.path.lexists(self.path_of(name))
 
     def names_a_file(self, glob: Glob) -> bool:
         """Return whether a glob, taken letter for letter, is the name of a file."""
@@ -113,9 +131,13 @@ class Tree:
         base, rest = (path, "**") if os.path.isdir(path) else (self.path_of(glob.pattern[:cut]), glob.pattern[cut:])
         return _Pattern(base, rest, [self._pattern(exclusion) for exclusion in exclusions])
 
+    def _takes(self, pattern: _Pattern, path: str) -> bool:
+        """Return whether a glob takes a file."""
+        return pattern.takes(path) and not _is_skipped(path.rpartition("/")[2], self._edition)
+
     def _top_around(self, folder: str) -> Path:
         """Return the top of the repository in which a glob starts."""
-        return top_of(Path(folder + "/"), Path(os.path.commonpath([folder + "/", self._top])))
+        return top_of(Path(folder + "/"), Path(os.path.commonpath([folder + "/", self.top])))
 
     def is_ignored(self, path: str, *, is_folder: bool = False) -> bool:
         """Return whether git ignores a path that a glob has matched."""
@@ -129,9 +151,9 @@ class Tree:
     def _checkouts_around(self, folder: str) -> list[Checkout]:
         """Return the repository in which a glob starts, and the manifest's own if the glob starts in or above it."""
         home_checkout, top = next(iter(self._ignores.values())).checkout, self._top_around(folder)
-        if top == self._top:
+        if top == self.top:
             return [home_checkout]
-        is_related = Path(folder + "/").is_relative_to(self._top) or self._top.is_relative_to(folder + "/")
+        is_related = Path(folder + "/").is_relative_to(self.top) or self.top.is_relative_to(folder + "/")
         return [Checkout(top.as_posix(), self._reviewed_paths), *([home_checkout] if is_related else [])]
 
     def absent(self, glob: Glob, exclusions: Sequence[Glob]) -> list[AbsentPath]:
@@ -143,8 +165,18 @@ class Tree:
         checkouts = self._checkouts_around(pattern.base)
         absent = {entry for checkout in checkouts for entry in checkout.absent(pattern.reaches)}
         return sorted(
-            entry for entry in absent if entry.is_submodule or entry.path == named_path or pattern.takes(entry.path)
+            entry
+            for entry in absent
+            if entry.is_submodule or entry.path == named_path or self._takes(pattern, entry.path)
         )
+
+    def submodules(self, glob: Glob, exclusions: Sequence[Glob]) -> Iterator[tuple[Checkout, str]]:
+        """Yield each submodule that a glob reaches or whose `.gitmodules` it takes, after its parent repository."""
+        pattern = self._pattern(glob, exclusions)
+        for outermost in self._checkouts_around(pattern.base):
+            for checkout, folder in outermost.submodules(pattern.reaches):
+                if pattern.reaches(folder) or pattern.takes(f"{checkout.top}/.gitmodules"):
+                    yield checkout, folder
 
     def matches(self, glob: Glob, exclusions: Sequence[Glob] = ()) -> Iterator[Match]:
         """Yield what a glob takes. Raises OSError for a folder that cannot be listed.
@@ -182,7 +214,7 @@ class Tree:
             if os.path.isdir(path) if is_link else entry.is_dir():
                 if self._enters(path, depth, pattern):
                     subfolders.append((path, is_link))
-            elif (is_link or entry.is_file()) and pattern.takes(path):
+            elif (is_link or entry.is_file()) and self._takes(pattern, path):
                 files.append(Match(path, self._link_caveat(path) if is_link else None))
         return files, subfolders
 
@@ -209,6 +241,6 @@ def _enter_link(link: str, folder: str, entered: set[str]) -> bool:
 
 def files_below(folder: Path, root: Path) -> list[Path]:
     """Return the files in a folder that `**` takes."""
-    tree = Tree(folder, root)
+    tree = Tree(folder, root, edition_of(NEWEST_EDITION))
     matches = tree.matches(Glob("**", Location("", 1)))
     return sorted(Path(path) for path, link_caveat in matches if not link_caveat and not tree.is_ignored(path))

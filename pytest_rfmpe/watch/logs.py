@@ -1,4 +1,4 @@
-"""Recognises statements that only tell people something, such as logs, so that their text can change freely."""
+"""Recognises logs, so that their messages can change freely."""
 
 import re
 from collections.abc import Sequence
@@ -10,10 +10,15 @@ from pytest_rfmpe.watch.vocabulary import common
 from pytest_rfmpe.watch.vocabulary.rules import Grade
 
 _MARKS_IN_CALL = frozenset({".", "->", "::", "!", "(", ")", ",", "<<", "&"})
-_CHANGING = frozenset({"=", "+=", "-=", "|=", "&=", "++", "--"})
+CHANGING = frozenset({"=", "+=", "-=", "|=", "&=", "++", "--"})
 _SHELL_OPERATORS = frozenset({">", "|", "`", "&", ";"})
 # Text that a module or a tool would obey.
 _COMMAND = re.compile(r"""\W*(?:AT[+#$%^!*A-Z]|at\+|(?:radio|mac) set |(?:iw|iwconfig|iwpriv|wl|uci) )""")
+
+
+def has_command(tokens: Sequence[Token]) -> bool:
+    """Return whether some tokens have a string that a module or a tool would obey."""
+    return any(token.kind == "string" and _COMMAND.match(token.text) for token in tokens)
 
 
 def _has_string(tokens: Sequence[Token]) -> bool:
@@ -57,28 +62,23 @@ def is_log(tokens: Sequence[Token], scorer: Scorer) -> bool:
     tokens = tokens[1:] if tokens and tokens[0].text == "@" else tokens
     if len(tokens) < 2 or tokens[0].kind != "name":
         return False
-    if any(token.kind == "string" and _COMMAND.match(token.text) for token in tokens):
+    if has_command(tokens):
         return False
     if tokens[0].text in ("echo", "printf", "logger") and tokens[1].text != "(":
         return not any(token.text in _SHELL_OPERATORS or "$(" in token.text for token in tokens)
     return _is_logging_call(tokens, scorer)
 
 
-def _has_effect(tokens: Sequence[Token], scorer: Scorer) -> bool:
+def has_effect(tokens: Sequence[Token], scorer: Scorer) -> bool:
     """Return whether a log does more than tell, as `assert(power < 20, "...")` and `log("%d", set_power(22))` do."""
     edition = scorer.edition
-    if any(token.text in _CHANGING for token in tokens):
+    if any(token.text in CHANGING for token in tokens):
         return True
     if not edition.words(common.STOPPING).isdisjoint(edition.words_of(tokens[0].text)):
         return True
     called = (name.text for name, after in pairwise(tokens) if name.kind == "name" and after.text in ("(", "!"))
     effects = edition.words(f"{common.ACTING} {common.STOPPING}")
     return any(not effects.isdisjoint(edition.words_of(name)) for name in called)
-
-
-def only_tells(tokens: Sequence[Token], scorer: Scorer) -> bool:
-    """Return whether a statement is a log with no other effect."""
-    return is_log(tokens, scorer) and not _has_effect(tokens, scorer)
 
 
 def without_message(tokens: Sequence[Token], scorer: Scorer) -> Sequence[Token]:

@@ -1,12 +1,13 @@
 """The notes on what a manifest's globs take in and the watch cannot guard."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from pytest_rfmpe.core.text import count, listing, quote, wildcard
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.watch.file_scan import FileScan
 from pytest_rfmpe.watch.names import names_in
-from pytest_rfmpe.watch.targets import Targets
+from pytest_rfmpe.watch.targets import Targets, in_order
+from pytest_rfmpe.watch.vocabulary import NEWEST_EDITION
 
 _NO_GIT = (
     "There is no git to run here, so the watch cannot see a new file that git tracks though .gitignore covers it, "
@@ -32,3 +33,13 @@ def notes_on_tree(device: Device, targets: Targets, scans: Mapping[str, FileScan
     yield from _unused_names(device, scans)
     if targets.tree.lacks_git():
         yield _NO_GIT
+    if targets.edition.number < NEWEST_EDITION:
+        covered = f"{', '.join(targets.reviewed.topics)} in edition {targets.edition.number} of the vocabulary"
+        yield f"The reviewed file covers only {covered}; 'rfmpe review' guards more."
+
+
+def topic_changes(old: Collection[str], new: Collection[str]) -> str:
+    """Return how the watched topics differ, such as "has gained duty", or an empty text if they do not."""
+    gained, dropped = in_order(set(new) - set(old)), in_order(set(old) - set(new))
+    parts = (f"has {verb} {', '.join(topics)}" for verb, topics in (("gained", gained), ("dropped", dropped)) if topics)
+    return " and ".join(parts)

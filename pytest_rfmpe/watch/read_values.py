@@ -88,7 +88,7 @@ def _masked_extents(text: str, masked: str) -> Iterator[Extent]:
 
 def _is_sentinel(reading: Reading, firmware: Firmware) -> bool:
     """Return whether firmware could take a value for "no limit". A mapped value or a Kconfig choice is no such one."""
-    return reading.value in _SENTINELS and reading.value not in firmware.values_dbm and not reading.raw.endswith("=y")
+    return reading.value in _SENTINELS and reading.value not in firmware.values and not reading.raw.endswith("=y")
 
 
 def _read_by_references(readings: Sequence[tuple[Reading, bool]]) -> ReadValues:
@@ -97,7 +97,7 @@ def _read_by_references(readings: Sequence[tuple[Reading, bool]]) -> ReadValues:
     sentinels = [reading for reading, is_sentinel in readings if is_sentinel]
     held = extents.difference(reading.extent for reading in sentinels)
     lines = {reading.at.line for reading in sentinels if not reading.extent}
-    return ReadValues(sorted(held), sorted(start for start, _ in extents), sorted(lines))
+    return ReadValues(tuple(sorted(held)), tuple(sorted(start for start, _ in extents)), tuple(sorted(lines)))
 
 
 def _record_format(device: Device, files: Files) -> int:
@@ -115,13 +115,16 @@ def absolute(path: str | Path) -> str:
 
 
 class ReadFiles:
-    """The files from which a device takes its powers, by their absolute paths."""
+    """The files from which a device takes its powers, duties and frequencies, by their absolute paths."""
 
-    def __init__(self, device: Device, files: Files) -> None:
+    def __init__(self, device: Device, files: Files, edition: int) -> None:
         self._files = files
+        self._edition = edition
         self.record_format = _record_format(device, files)
-        powers = [emission.power for combination in device.combinations for emission in combination.emissions]
+        emissions = [emission for combination in device.combinations for emission in combination.emissions]
+        powers = [emission.power for emission in emissions]
         self._origins = {power.origin: power.firmware for power in powers if power.origin}
+        self._origins |= {read.origin: read.firmware for emission in emissions for read in emission.inputs}
         self.references = self._paths_of("reference")
         self.limits = self._paths_of("limits")
         self.tables = self._paths_of("table")
@@ -137,11 +140,14 @@ class ReadFiles:
     def is_left_to_record(self, path: str) -> bool:
         """Return whether a file is a tune-up table whose changes only the change check judges.
 
-        Under a record before format 3 every table is, since it may have been lowered with no review.
+        A record before format 3 holds too little for that. The first edition left tables to it all the same, so under
+        a reviewed file of that edition a table may have been lowered with no review.
         """
         if not self.record_format or path not in self.tables - self.references:
             return False
-        return self.record_format < RECORD_OF_EVERY_CELL or path not in self._partly_read | self._partly_free
+        if self.record_format < RECORD_OF_EVERY_CELL:
+            return self._edition == 1
+        return path not in self._partly_read | self._partly_free
 
     def by_path(self) -> dict[str, ReadFile]:
         """Return how each file is read."""
@@ -153,7 +159,7 @@ class ReadFiles:
         for path in self.tables:
             label = self._files.label(Path(path))
             rows = {place.line for place in self._power_places if place.file == label}
-            read[path] = ReadFile(held_rows=sorted(rows) if self.record_format >= RECORD_OF_EVERY_CELL else ())
+            read[path] = ReadFile(held_rows=tuple(sorted(rows)) if self.record_format >= RECORD_OF_EVERY_CELL else ())
         for path in self.references | self.limits:
             values = _read_by_references(readings[self._files.label(Path(path))])
             read[path] = ReadFile(True, values, path in self.limits and path not in self._partly_read)

@@ -5,13 +5,16 @@ from collections.abc import Sequence
 
 from pytest_rfmpe.syntax.tokens import Block, Statement, Token, spelled
 from pytest_rfmpe.watch import definitions, logs
-from pytest_rfmpe.watch.names import NameScore, Scorer
+from pytest_rfmpe.watch.names import NAME, NameScore, Scorer
 from pytest_rfmpe.watch.source import Source
+from pytest_rfmpe.watch.vocabulary import common
 from pytest_rfmpe.watch.vocabulary.rules import Grade
 
 _MANY_ARGUMENTS = 5
 # A unit in a string is shown to somebody.
 _UNIT = re.compile(r"(?<![A-Za-z_])(?:dB[mi]|mW)\b")
+# So is a string that starts as a title or a sentence does, such as "Tx Power".
+_LABEL = re.compile(r"""\w*["'](?!AT\b)[A-Z][A-Za-z]*+[ :]""")
 _PATH = re.compile(r"(?<![\w./-])[\w.-]*+/[\w./-]++")
 _BASE64 = re.compile(r"(?<![\w+/])(?=[A-Za-z+/]*+\d[A-Za-z+/]++\d[A-Za-z+/]++\d)[A-Za-z0-9+/]{40,}+")
 # What stands before `power` in `BIND_POWER`, but not in `m_power`.
@@ -21,9 +24,10 @@ _MEMBER = re.compile(r"\b(\w++)(?:\.|->|::)(\w++)")
 
 
 class Relevance:
-    """Judges the statements of one file for one topic."""
+    """Judges the statements of one file for one topic. Without `by_words`, none is about it."""
 
-    def __init__(self, source: Source, scorer: Scorer) -> None:
+    def __init__(self, source: Source, scorer: Scorer, *, by_words: bool = True) -> None:
+        self._by_words = by_words
         self._source = source
         self._scorer = scorer
         self._path_score = scorer.score("/".join(source.path.split("/")[-2:]))
@@ -33,7 +37,7 @@ class Relevance:
         """Drop the other trade from the score of a path or section in a radio's file: `solar` may name a board."""
         return score._replace(other_trade=False) if score.other_trade and self._source.has_radio else score
 
-    def _score_around(self, blocks: Sequence[Block]) -> NameScore:
+    def score_around(self, blocks: Sequence[Block]) -> NameScore:
         """Score the file's path and the heads of the blocks around a statement."""
         around = self._without_board_name(self._path_score)
         for block in blocks:
@@ -50,9 +54,11 @@ class Relevance:
         is_foreign = owner.other_trade and not (owner.radio or owner.grade) and member.grade < Grade.SURE
         return access[1] if is_foreign else access[0]
 
-    def _telling_text(self, tokens: Sequence[Token]) -> str:
+    def telling_text(self, tokens: Sequence[Token]) -> str:
         """Return the text of some tokens without the names that say nothing about them, such as paths and units."""
         kept = [token._replace(text=_UNIT.sub("", token.text)) if token.kind == "string" else token for token in tokens]
+        if self._source.is_code and self._scorer.edition.skips_reports:
+            kept = [token for token in kept if not (token.kind == "string" and _LABEL.match(token.text))]
         if self._source.is_code:
             # In code, spaces mean nothing. Elsewhere their absence makes `tx-power` one name.
             text = _SPACED_MEMBER_MARK.sub(r"\1", " ".join(token.text for token in kept))
@@ -63,7 +69,7 @@ class Relevance:
 
     def _counts(self, tokens: Sequence[Token], blocks: Sequence[Block], is_setting: bool) -> bool:
         """Return whether the names of some tokens, with those around them, are about the topic."""
-        text = self._telling_text(tokens)
+        text = self.telling_text(tokens)
         score = self._scorer.score(text)
         if score.grade == Grade.POSSIBLE and (amount := self._scorer.bare_amount.search(text)):
             is_qualified = bool(_QUALIFIER.search(text, max(amount.start() - 3, 0), amount.start()))
@@ -72,7 +78,18 @@ class Relevance:
         elif score.grade == Grade.LIKELY and score.other_trade and self._source.is_code:
             # A battery's state may well decide a radio's power.
             score = score._replace(other_trade=not self._source.has_radio)
-        return bool(score.grade) and score.counts(self._score_around(blocks), is_setting=is_setting)
+        if not score.grade or (score.grade < Grade.SURE and self._is_about_reception(text, blocks)):
+            return False
+        return score.counts(self.score_around(blocks), is_setting=is_setting)
+
+    def _is_about_reception(self, text: str, blocks: Sequence[Block]) -> bool:
+        """Return whether a statement or its function speaks of signal strength, and sets nothing."""
+        edition = self._scorer.edition
+        if not edition.skips_reports:
+            return False
+        functions = (spelled(definitions.naming_part(block)) for block in blocks if block.kind == "function")
+        words = {word for name in NAME.findall(" ".join([text, *functions])) for word in edition.words_of(name)}
+        return not words.isdisjoint(edition.words(common.SIGNAL_STRENGTH)) and words.isdisjoint(("set", "tx", "level"))
 
     def _is_setting(self, statement: Statement) -> bool:
         """Return whether a statement defines a name such as a region's, or starts a radio with many arguments."""
@@ -86,11 +103,8 @@ class Relevance:
 
     def statements(self) -> set[int]:
         """Return the statements that are about the topic by their own names."""
-        source, scorer = self._source, self._scorer
-        candidates = {
-            index for text in filter(scorer.may_count, source.occurrences) for index in source.occurrences[text]
-        }
-        return {index for index in candidates if self._of_statement(source.statements[index])}
+        candidates = self._source.candidates(self._scorer) if self._by_words else ()
+        return {index for index in candidates if self._of_statement(self._source.statements[index])}
 
     def _of_statement(self, statement: Statement) -> bool:
         """Return whether a statement is about the topic. A declaration sets nothing, and a log's message is no name."""
@@ -101,7 +115,8 @@ class Relevance:
 
     def of_tokens(self, tokens: Sequence[Token], blocks: Sequence[Block], *, is_setting: bool = False) -> bool:
         """Return whether some tokens, inside `blocks`, are about the topic."""
-        return any(self._scorer.may_count(token.text) for token in tokens) and self._counts(tokens, blocks, is_setting)
+        may_count = self._by_words and any(self._scorer.may_count(token.text) for token in tokens)
+        return may_count and self._counts(tokens, blocks, is_setting)
 
     def of_block(self, block: Block, around: Sequence[Block]) -> bool:
         """Return whether a block's name or condition is about the topic."""

@@ -1,14 +1,16 @@
 """A parsed file, with the indexes that every topic needs of it. A statement is known by its index in the file."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
 
 from pytest_rfmpe.syntax.tokens import Block, Statement, Token, spelled, split_words
 from pytest_rfmpe.watch import definitions
 from pytest_rfmpe.watch.definitions import CODE
-from pytest_rfmpe.watch.names import NAME, Edition
+from pytest_rfmpe.watch.names import A_RADIO, NAME, Edition, Scorer
+
+TRUTHS = frozenset({"true", "false", "True", "False"})
 
 # A name, and the function to which it is local.
 ScopedName = tuple[str, Block | None]
@@ -44,7 +46,34 @@ class Source:
         texts = set(self.occurrences)
         if not self.is_code:
             texts = {spelled(word) for statement in self.statements for word in split_words(statement.tokens)}
-        return any(self.edition.surroundings(name).radio for text in texts for name in NAME.findall(text))
+        likely = (text for text in texts if A_RADIO in self.edition.topics_in(text))
+        return any(self.edition.surroundings(name).radio for text in likely for name in NAME.findall(text))
+
+    @cached_property
+    def _tokens_by_topic(self) -> dict[str, list[str]]:
+        """Return, for each topic, the texts of the tokens that may speak of it."""
+        by_topic: dict[str, list[str]] = defaultdict(list)
+        for text in self.occurrences:
+            for topic in self.edition.topics_in(text):
+                by_topic[topic].append(text)
+        return by_topic
+
+    def candidates(self, scorer: Scorer) -> set[int]:
+        """Return the statements with a token that can make them count for a topic."""
+        return self.having(filter(scorer.may_count, self._tokens_by_topic[scorer.topic.name]))
+
+    def having(self, texts: Iterable[str]) -> set[int]:
+        """Return the statements that have any of some tokens."""
+        return {index for text in texts for index in self.occurrences.get(text, ())}
+
+    @cached_property
+    def members(self) -> dict[Block, list[int]]:
+        """Return, for each block, the statements inside it at any depth."""
+        members: dict[Block, list[int]] = defaultdict(list)
+        for index, statement in enumerate(self.statements):
+            for block in statement.blocks:
+                members[block].append(index)
+        return members
 
     def function_of(self, statement: Statement) -> Block | None:
         """Return the function to which a statement's variables are local. Outside code, all of them are global."""

@@ -7,12 +7,17 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from pytest_rfmpe.model.watch import TOPIC_NAMES
 from pytest_rfmpe.syntax.tokens import Block, Extent, Statement, Token, spelled
 from pytest_rfmpe.watch import definitions, logs
-from pytest_rfmpe.watch.names import Scorer
+from pytest_rfmpe.watch.names import Edition, Scorer
 
 # Stands for a value that the change check holds. It is a letter to `\w`, and no source is expected to have it.
 MASK = "\u3164"
+
+# What stands for a topic where a file is watched whole whatever it is about: for `all: true`, or by its digest.
+ALL = "all"
+SECTIONS = (*TOPIC_NAMES, ALL)
 
 _MAX_HEAD_CHARS = 300
 _PIECE = re.compile(r"\w+|\+\+|--|&&|\|\||\S")
@@ -23,8 +28,9 @@ _SCRIPTS = frozenset({"python", "make", "cmake", "shell", None})
 
 
 class WatchedStatement(NamedTuple):
-    """A statement under the blocks and conditions around it. Only `context` and `text` are in the reviewed file."""
+    """A statement under the blocks and conditions around it. Only the first three fields are in the reviewed file."""
 
+    topic: str
     context: str
     text: str
     line: int = 0
@@ -38,7 +44,9 @@ class WatchedStatement(NamedTuple):
         return f"{self.context} > {self.text}" if self.context else self.text
 
 
-Watched = WatchedStatement  # TEMP alias
+def section(topic: str, edition: Edition) -> str:
+    """Return what a reviewed file lists a topic's statements under. The first edition lists all as power."""
+    return topic if edition.number > 1 else "power"
 
 
 def printable(text: str) -> str:
@@ -72,11 +80,17 @@ class StatementWriter:
     """Writes the selected statements of one file. `held` are the sorted values that are left to the change check."""
 
     def __init__(
-        self, selected: Sequence[Statement], language: str | None, scorer: Scorer, held: Sequence[Extent] = ()
+        self,
+        selected: Sequence[Statement],
+        language: str | None,
+        scorer: Scorer,
+        topic: str,
+        held: Sequence[Extent] = (),
     ) -> None:
         self._selected = selected
         self._language = language
         self._scorer = scorer
+        self._topic = topic
         self._held = held
         self._selected_heads = {statement.opens for statement in selected}
         subjects = (definitions.subject(statement, language) for statement in selected)
@@ -168,10 +182,10 @@ class StatementWriter:
         text = self._text(tokens)
         if self._language == "ini" and _SPACED_OPTION.match(text):
             text += " (spaces make Kconfig drop this)"
-        watched = WatchedStatement(self._context(blocks), text, tokens[0].line, self._group(statement))
+        watched = WatchedStatement(self._topic, self._context(blocks), text, tokens[0].line, self._group(statement))
         if not self._held or MASK in str(watched):
             return watched
-        masked = str(WatchedStatement(self._context(blocks, is_masked=True), self._text(list(self._masked(tokens)))))
+        masked = str(watched._replace(context=self._context(blocks, True), text=self._text(list(self._masked(tokens)))))
         return watched._replace(masked=masked) if MASK in masked else watched
 
     def write_all(self) -> list[WatchedStatement]:
@@ -181,5 +195,5 @@ class StatementWriter:
 
 
 def in_groups(statements: Sequence[WatchedStatement]) -> list[WatchedStatement]:
-    """Sort statements by group, so that moving a whole function changes nothing in the reviewed file."""
-    return sorted(statements, key=lambda statement: statement.group)
+    """Sort statements by topic and group, so that moving a whole function does not change the reviewed file."""
+    return sorted(statements, key=lambda statement: (SECTIONS.index(statement.topic), statement.group))

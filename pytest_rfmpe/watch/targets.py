@@ -9,10 +9,13 @@ from pytest_rfmpe.core.errors import Location, Problems
 from pytest_rfmpe.core.text import clip, count, listing, quote
 from pytest_rfmpe.files.disk import Files
 from pytest_rfmpe.model.device import Device
-from pytest_rfmpe.model.watch import Glob
-from pytest_rfmpe.watch.checkout import GitError
+from pytest_rfmpe.model.watch import TOPIC_NAMES, Glob
+from pytest_rfmpe.watch.checkout import Checkout, GitError
 from pytest_rfmpe.watch.globs import Tree
+from pytest_rfmpe.watch.names import Edition, edition_of
 from pytest_rfmpe.watch.read_values import ReadFile, ReadFiles, absolute
+from pytest_rfmpe.watch.reviewed import NOTHING_YET, Reviewed
+from pytest_rfmpe.watch.vocabulary import NEWEST_EDITION
 
 _MEND_GIT = "mend that; in a CI container, 'git config --global --add safe.directory \"$PWD\"' often does"
 _FETCH_SUBMODULE = "run 'git submodule update --init --recursive' (on GitHub Actions, set 'submodules: recursive')"
@@ -20,9 +23,25 @@ _FETCH_SPARSE = "fetch with 'git sparse-checkout add' or 'git sparse-checkout di
 _WHAT_GLOBS_SKIP = "it is relative to the manifest, and a wildcard skips prose, what git ignores and what ! excludes"
 
 
+def in_order(topics: Collection[str]) -> tuple[str, ...]:
+    """Return some topics in the order in which they are always listed."""
+    return tuple(topic for topic in TOPIC_NAMES if topic in topics)
+
+
+def _topics_of(glob: Glob, device: Device, edition: Edition) -> tuple[str, ...]:
+    """Return the topics that a glob watches: those that it lists, or else those of the edition that can matter."""
+    if glob.topics is not None:
+        return in_order(glob.topics)
+    emissions = (emission for combination in device.combinations for emission in combination.emissions)
+    duty_matters = device.only_watches or any(emission.duty < 1 for emission in emissions)
+    return tuple(topic for topic in edition.scorers if topic != "duty" or duty_matters)
+
+
 class ScanOptions(NamedTuple):
     """What the manifest asks for one file."""
 
+    edition: int = NEWEST_EDITION
+    topics: tuple[str, ...] = ("power",)
     # Further names whose statements are watched.
     names: tuple[str, ...] = ()
     whole: bool = False
@@ -33,7 +52,8 @@ class ScanOptions(NamedTuple):
     def joined(self, other: "ScanOptions") -> "ScanOptions":
         """Return the options of a file that two globs take."""
         is_explicit = self.named_explicitly or other.named_explicitly
-        return ScanOptions(self.names + other.names, self.whole or other.whole, is_explicit)
+        topics = in_order({*self.topics, *other.topics})
+        return ScanOptions(self.edition, topics, self.names + other.names, self.whole or other.whole, is_explicit)
 
 
 class Target(NamedTuple):
@@ -50,18 +70,32 @@ class Target(NamedTuple):
 class Targets:
     """The files that a device watches. Mistakes in its globs are added to `problems`.
 
-    `reviewed_names` are the files in the reviewed file. Where there is no git, they stand in for the tracked files.
+    Of its `topics`, only those that the reviewed file covers are scanned for, in that file's edition. Where there is
+    no git, the reviewed file also stands in for its list of tracked files.
     """
 
-    def __init__(self, device: Device, files: Files, problems: Problems, reviewed_names: Collection[str] = ()) -> None:
+    def __init__(self, device: Device, files: Files, problems: Problems, reviewed: Reviewed = NOTHING_YET) -> None:
         self._problems = problems
-        self.tree = Tree(Path(os.path.abspath(files.manifest.parent)), files.root, reviewed_names)
-        self.read_files = ReadFiles(device, files)
+        self.reviewed = reviewed
+        self.edition = edition_of(reviewed.edition)
+        self.tree = Tree(Path(os.path.abspath(files.manifest.parent)), files.root, self.edition, reviewed.files)
+        self._topics_of = {glob: _topics_of(glob, device, self.edition) for glob in device.watch if not glob.excludes}
+        self.topics = in_order({topic for topics in self._topics_of.values() for topic in topics})
+        # What the cache is kept for. Manifests in one folder with the same globs share it.
+        self.subject = ascii((self.tree.path_of("."), [glob.pattern for glob in device.watch]))
+        # The submodules whose pinned commit is watched if their name is a radio's, each with its repository.
+        self.submodules: dict[str, Checkout] = {}
+        self.read_files = ReadFiles(device, files, reviewed.edition)
         self.by_path: dict[str, Target] = {}
         for index, glob in enumerate(device.watch):
             if not glob.excludes:
                 self._add_glob(glob, [later for later in device.watch[index:] if later.excludes])
         self._add_read_files(device.places["watch"], files)
+
+    def _options(self, topics: Collection[str]) -> ScanOptions:
+        """Return the options that scan for some topics, as far as the reviewed file covers them."""
+        covered = set(topics).intersection(self.reviewed.topics, self.edition.scorers)
+        return ScanOptions(self.edition.number, in_order(covered))
 
     def _add(self, path: str, at: Location, options: ScanOptions, link_caveat: str | None = None) -> None:
         """Add a file, or add options to one that an earlier glob took."""
@@ -74,7 +108,8 @@ class Targets:
         read = self.read_files.by_path()
         for path, how in read.items():
             if how.is_firmware:
-                self._add(path, at, ScanOptions(whole=path in self.read_files.limits, named_explicitly=True))
+                options = self._options(() if path in self.by_path else self.topics)
+                self._add(path, at, options._replace(whole=path in self.read_files.limits, named_explicitly=True))
             if target := self.by_path.get(path):
                 self.by_path[path] = target._replace(options=target.options._replace(read=how))
         for path in set(map(absolute, files.paths())) - read.keys():
@@ -83,7 +118,10 @@ class Targets:
 
     def _add_glob(self, glob: Glob, exclusions: Sequence[Glob]) -> None:
         """Add the files that a glob takes, less those that later globs exclude."""
-        options = ScanOptions(glob.names, glob.whole, self.tree.names_a_file(glob))
+        options = self._options(self._topics_of[glob])
+        options = options._replace(names=glob.names, whole=glob.whole, named_explicitly=self.tree.names_a_file(glob))
+        if "dependency" in options.topics:
+            self.submodules |= {folder: checkout for checkout, folder in self.tree.submodules(glob, exclusions)}
         if options.named_explicitly:
             self._add(self.tree.path_of(glob.pattern), glob.at, options)
             return

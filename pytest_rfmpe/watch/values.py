@@ -7,6 +7,7 @@ from pytest_rfmpe.syntax.tokens import Statement, Token
 from pytest_rfmpe.watch import definitions
 from pytest_rfmpe.watch.names import Scorer
 from pytest_rfmpe.watch.source import ScopedName, Source
+from pytest_rfmpe.watch.vocabulary.rules import Reach
 
 # Beyond these, a variable is a buffer, a counter or a status, and following it would take in its whole function.
 _MOST_VARIABLES = 2
@@ -89,6 +90,11 @@ class Values:
             end += 1
         return range(start, end)
 
+    def _is_label(self, index: int) -> bool:
+        """Return whether a statement is an enumerator with no value of its own."""
+        statement = self._source.statements[index]
+        return len(statement.tokens) == 1 and definitions.is_in_enum(statement)
+
     def tested_around(self, indexes: Iterable[int]) -> Iterator[int]:
         """Yield the definitions of the constants in the conditions around some statements."""
         source = self._source
@@ -96,7 +102,10 @@ class Values:
         tests = [definitions.tested_by(block) for block in blocks if block.head[0].text != "case"]
         for name in {name for test in tests for name in definitions.used_names(test, source.language)}:
             if name in source.global_names and self._is_constant((name, None)):
-                yield from source.definitions[name, None]
+                skips_labels = self._scorer.edition.skips_reports
+                yield from (
+                    index for index in source.definitions[name, None] if not (skips_labels and self._is_label(index))
+                )
 
     def exported(self, constants: Collection[str]) -> Iterator[int]:
         """Yield the definitions of the constants that other files use. Kconfig's prefix makes no difference."""
@@ -104,10 +113,18 @@ class Values:
             if name.removeprefix("CONFIG_") in constants:
                 yield from self._source.definitions[name, None]
 
-    def with_definitions(self, selected: Collection[int], further: Iterable[int]) -> set[int]:
-        """Return the selected statements and `further` definitions, with the definitions of all that they use."""
+    def with_definitions(self, selected: Collection[int], further: Iterable[int], direct: Collection[int]) -> set[int]:
+        """Return the selected statements and `further` definitions, with the definitions of all that they use.
+
+        An enumerator with no value of its own is mostly a mere label, so later editions follow it only from `direct`.
+        """
         watched, followed = set(selected), set()
-        waiting = [*further, *(definition for index in selected for definition in self._used_by(index))]
+        waiting, is_thorough = list(further), self._scorer.topic.reach == Reach.MENTIONS
+        for index in selected:
+            follows_labels = (index in direct and is_thorough) or not self._scorer.edition.skips_reports
+            waiting += (
+                definition for definition in self._used_by(index) if follows_labels or not self._is_label(definition)
+            )
         while waiting:
             if (definition := waiting.pop()) not in followed:
                 followed.add(definition)

@@ -92,7 +92,7 @@ def test_numbers_that_are_no_powers_get_no_reference(bench):
 
 
 def test_the_statement_that_says_most_stands_for_its_file(bench):
-    bench.write("a.cpp", "void setup() {\n  int p = getTxPower();\n  radio.setTxPower(RF_POWER_13_5dBm);\n}\n")
+    bench.write("a.cpp", "void setup() {\n  int p = getMaxTxPower();\n  radio.setTxPower(RF_POWER_13_5dBm);\n}\n")
     assert "a.cpp:3  radio.setTxPower(RF_POWER_13_5dBm)  [2 statements" in bench.rfmpe("find").out
 
 

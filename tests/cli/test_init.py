@@ -88,6 +88,8 @@ def test_firmware_with_no_power_setting_gets_a_sample_only_in_comments(bench, ar
     assert done.status == 0 and done.out.startswith("REVIEWED")
     head, _, sample = bench.read("rfmpe.yaml").partition("\n#\n")
     bench.write("rfmpe.yaml", "\n".join([head, *(line[2:] for line in sample.splitlines())]))
+    # The sample takes no credit for duty, so the watch drops that topic.
+    assert bench.rfmpe("review").status == 0
     assert bench.rfmpe("check").out.startswith("DRAFT  My device")
 
 

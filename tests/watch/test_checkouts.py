@@ -61,7 +61,7 @@ def test_an_absent_submodule_is_an_error(bench, watch):
 def test_an_absent_submodule_that_no_glob_reaches_is_none(bench, watch):
     with_submodule(bench, watch)
     empty(bench.folder / "lib/radio")
-    assert bench.one().outcome == "passed"
+    assert {result.outcome for result in bench.results().values()} == {"passed"}
 
 
 def test_an_archive_knows_its_submodules_by_gitmodules(bench):

@@ -1,31 +1,14 @@
 """Edits to one file, each of which the watch must stop or must let pass."""
 
+import hashlib
+
 import pytest
+from watching import changes, sides, watched
 
-from pytest_rfmpe.watch.changes import compare
-from pytest_rfmpe.watch.file_kinds import is_wholly_about
-from pytest_rfmpe.watch.file_scan import scan_text
-from pytest_rfmpe.watch.names import NameScore, power_scorer
+from pytest_rfmpe.watch.names import NameScore, edition_of
 from pytest_rfmpe.watch.prefilter import Prefilter
-from pytest_rfmpe.watch.targets import ScanOptions
 
-POWER = power_scorer()
-
-
-def watched(name, text):
-    found = scan_text(text, name, ScanOptions(), POWER).statements
-    assert not found or is_wholly_about(POWER, text.encode(), name) or Prefilter(POWER).passes([text.encode()], name)
-    return found
-
-
-def changes(name, marked):
-    """`«old¦new»` marks each edit."""
-    first, *rest = marked.split("«")
-    edits = [(*part.partition("»")[0].split("¦"), part.partition("»")[2]) for part in rest]
-    assert edits
-    old, new = (first + "".join(edit[side] + edit[2] for edit in edits) for side in (0, 1))
-    return compare(watched(name, old), watched(name, new))
-
+EDITIONS = [1, 2]
 
 STOPS = [
     # Conditions of every kind.
@@ -196,14 +179,23 @@ PASSES = [
 ]
 
 
+@pytest.mark.parametrize("edition", EDITIONS)
 @pytest.mark.parametrize(("name", "marked"), STOPS)
-def test_an_edit_that_may_raise_the_power_is_seen(name, marked):
-    assert changes(name, marked)
+def test_an_edit_that_may_raise_the_power_is_seen(name, marked, edition):
+    assert changes(name, marked, edition)
 
 
+@pytest.mark.parametrize("edition", EDITIONS)
 @pytest.mark.parametrize(("name", "marked"), PASSES)
-def test_an_edit_that_cannot_is_not(name, marked):
-    assert changes(name, marked) == []
+def test_an_edit_that_cannot_is_not(name, marked, edition):
+    assert changes(name, marked, edition, ["power"]) == []
+
+
+def test_the_first_edition_selects_what_release_0_2_did():
+    """The digest is that release's. Any other would turn an untouched repository red."""
+    texts = [(name, text) for name, marked in STOPS + PASSES for text in sides(marked)]
+    listing = [[(line.context, line.text) for line in watched({name: text}, 1).get(name, ())] for name, text in texts]
+    assert hashlib.sha256(repr(listing).encode()).hexdigest()[:16] == "69b205518a786f24"
 
 
 ABOUT_POWER = """
@@ -211,24 +203,27 @@ ABOUT_POWER = """
     gTxPowerCap maxp2ga0 RegPaDac REG_PALEVEL PATABLE setPALevel USE_PA_ALPHA PIN_PA_ENABLE SL_RAIL_UTIL_PA_SELECTION
     rf_power MAX_EIRP RADIO_CURRENT_LIMIT antenna_gain txvga_gain Pos8dBm WIFI_POWER_19_5dBm ESP_PWR_LVL_P9
     RF24_PA_LOW POWER_LOW_LEVEL SKY66112 nrf21540 IS_RFM69HW hackrf_set_amp_enable SetTxConfig system_phy_set_max_tpw
-    AT+CRFOP AT+POWE3 regdomain LORA_TXEN TX_AMPL -DPA_LEVEL power_limit enableHighPower
+    AT+CRFOP AT+POWE3 LORA_TXEN TX_AMPL -DPA_LEVEL power_limit enableHighPower
 """
 ABOUT_OTHER_THINGS = """
     power_down low_power_level WIFI_POWER_SAVE RADIO_POWER_PIN battery_power_max LED_POWER_LEVEL powered PA5 GPIO_PA_3
     pause parameter pa_sync_enable pressure_pa rssi_dbm noise_floor_dbm rx_gain UART_TXEN tx_fifo_level pow ble_att_tx
-    usb_current_limit tx_buffer female REG_DBI_CTRL TX_EN
+    usb_current_limit tx_buffer param timestamp temperature female REG_DBI_CTRL TX_EN
 """
 
 
-@pytest.mark.parametrize("name", ABOUT_POWER.split())
-def test_names_about_transmit_power(name):
-    assert POWER.score(name).counts(NameScore())
-    assert Prefilter(POWER).passes([name.encode()], "a")
+@pytest.mark.parametrize("edition", EDITIONS)
+def test_names_about_transmit_power(edition):
+    power = edition_of(edition).scorers["power"]
+    for name in ABOUT_POWER.split() + ["regdomain"] * (edition == 1):
+        assert power.score(name).counts(NameScore()), name
+        assert Prefilter(power.edition).topics_in([name.encode()], "a", ["power"]), name
 
 
-@pytest.mark.parametrize("name", ABOUT_OTHER_THINGS.split())
-def test_names_about_other_things_even_in_a_radio(name):
-    assert not POWER.score(name).counts(POWER.score("radio.c"))
+@pytest.mark.parametrize("edition", EDITIONS)
+def test_names_about_other_things_even_in_a_radio(edition):
+    power = edition_of(edition).scorers["power"]
+    assert [name for name in ABOUT_OTHER_THINGS.split() if power.score(name).counts(power.score("radio.c"))] == []
 
 
 def test_only_what_left_its_place_has_moved():

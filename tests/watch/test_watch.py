@@ -24,7 +24,8 @@ def review(bench, watch="['**']", **files):
     bench.write(MANIFEST, f"watch: {watch}\n")
     done = bench.rfmpe("review")
     assert done.status == 0, done
-    return yaml.safe_load(bench.read(REVIEWED))["files"]
+    files = yaml.safe_load(bench.read(REVIEWED))["files"]
+    return {name: [line for lines in topics.values() for line in lines] for name, topics in files.items()}
 
 
 def failed(bench):
@@ -284,17 +285,17 @@ def test_the_failure_shows_both_statements_and_the_command(bench):
         3,
     )
     assert result.message.splitlines() == [
-        "Not reviewed: 2 statements in src/pa.c (1 changed, 1 removed)",
+        "Not reviewed: 2 statements about power in src/pa.c (1 changed, 1 removed)",
         "",
-        "  src/pa.c:3: changed",
+        "  src/pa.c:3: changed (power)",
         "     in: void f(...) > if (a)",
         "    was: pa_set(2)",
         "    now: pa_set(9)",
-        "  src/pa.c:4: removed",
+        "  src/pa.c:4: removed (power)",
         "     in: void f(...)",
         "    was: pa_off()",
         "",
-        "The gate does not know whether this raises or lowers the transmit power, so a person must judge it.",
+        "The gate does not know what this does to the transmit power, so a person must judge it.",
         "To accept it, run this and commit d.reviewed.yaml:",
         "  rfmpe review d.rfmpe.yaml",
     ]
@@ -341,8 +342,12 @@ def test_review_and_lock_keep_to_their_own_files(bench):
     ("content", "says"),
     [
         ("", "not laid out"),
-        ("format: 2\nfiles: {}", ":1: format '2' of the reviewed file is not known here"),
-        ("files: {}", "does not start with its 'format'"),
+        ("format: 3\nfiles: {}", ":1: format '3' of the reviewed file is not known here"),
+        ("format: 2\nfiles: {}", ":2: the reviewed file has no 'edition' here"),
+        ("format: 2\nedition: 99", ":2: edition '99' of the reviewed file is not known here"),
+        ("format: 2\nedition: 2\ntopics: [heat]", ":3: topic 'heat' of the reviewed file is not known here"),
+        ("format: 2\nedition: 2\ntopics: []\nfiles: {a: {heat: [x]}}", ":4: topic 'heat'"),
+        ("files: {}", "has no 'format' here"),
         ("format: 1\nfiles:\n  a: [x]\n  a: [y]", ":4: a is listed twice"),
         ("format: 1\nfiles: {a: x}", ":2: this is not laid out"),
         ("format: 1\nfiles: {}\n---\nb: 1", ":3: this is not laid out"),
@@ -355,13 +360,14 @@ def test_a_damaged_reviewed_file_is_an_error(bench, content, says):
 
 
 TEXTS = st.builds(lambda text, times: printable(text * times), st.text(min_size=1), st.sampled_from([1, 1, 400]))
-STATEMENTS = st.tuples(st.just("") | TEXTS, TEXTS).map(lambda texts: WatchedStatement(*texts))
+STATEMENTS = st.tuples(st.just("") | TEXTS, TEXTS).map(lambda texts: WatchedStatement("duty", *texts))
 
 
 @settings(derandomize=True, max_examples=60, deadline=None)
 @given(st.dictionaries(TEXTS, st.lists(STATEMENTS, min_size=1, max_size=4), max_size=3))
 def test_whatever_is_written_can_be_read(statements):
-    assert reviewed.parse(reviewed.render(statements).encode(), "f") == statements
+    written = reviewed.Reviewed(2, ("power", "duty"), statements)
+    assert reviewed.parse(reviewed.render(written).encode(), "f") == written
 
 
 def test_a_waiver_names_a_file_in_any_case(bench):
@@ -451,22 +457,31 @@ def test_nvram_is_known_by_its_keys_however_it_is_saved(bench, encoding, line_en
     assert review(bench) == {"board.txt": ["boardflags=1", "x=2"]}
 
 
-MODELS = "Model,Mode,Max power (dBm),Remarks\nA,x,17,indoor\nB,x,20,\n"
+MODELS = "Model,Mode,Max power (dBm),Remarks\nA,x,17,indoor\nB,y,20,\n"
 
 
 @pytest.mark.parametrize(
-    ("record_format", "old", "new", "expected"),
+    ("table", "old", "new", "expected"),
     [
-        (3, "17", "16", set()),
-        (3, "20", "21", {"watch[t.csv]"}),
-        (3, "indoor", "doubled", {"watch[t.csv]"}),
-        (2, "20", "21", set()),
+        ("where: {Model: A}", "17", "16", set()),
+        ("where: {Model: A}", "20", "21", {"watch[t.csv]"}),
+        ("free: [Remarks]", "indoor", "doubled", {"watch[t.csv]"}),
+        ("free: [Remarks]", "17", "16", set()),
+        ("ignore: [Remarks]", "indoor", "doubled", set()),
     ],
 )
-def test_a_record_leaves_a_table_no_less_guarded(bench, monkeypatch, record_format, old, new, expected):
-    with_table(bench, "{file: t.csv, where: {Model: A}}", "t.csv", MODELS, "{files: t.csv, all: true}")
-    monkeypatch.setattr("pytest_rfmpe.watch.read_values._record_format", lambda *_: record_format)
+def test_the_watch_keeps_guarding_what_the_record_leaves_out_of_a_table(bench, table, old, new, expected):
+    with_table(bench, f"{{file: t.csv, {table}}}", "t.csv", MODELS, "{files: t.csv, all: true}")
     bench.edit("t.csv", old, new)
-    assert {name for name in failed(bench) if name.startswith("watch")} == expected
-    notes = " ".join(bench.results()["reviewed::watch[t.csv]"].notes)
-    assert ("'rfmpe lock' guards every cell" in notes) == (record_format == 2)
+    assert failed(bench) == expected
+
+
+@pytest.mark.parametrize("edition", [1, 2])
+def test_under_an_old_record_only_an_old_review_leaves_a_table_to_it(bench, monkeypatch, edition):
+    with_table(bench, "t.csv", "t.csv", MODELS, "{files: t.csv, all: true, topics: power}")
+    monkeypatch.setattr("pytest_rfmpe.watch.read_values._record_format", lambda *_: 2)
+    bench.edit(REVIEWED, "edition: 2", f"edition: {edition}")
+    bench.edit("t.csv", "17", "16")
+    result = bench.results()["reviewed::watch[t.csv]"]
+    assert result.outcome == ("passed" if edition == 1 else "failed")
+    assert any("'rfmpe lock' guards every cell" in note for note in result.notes) == (edition == 1)

@@ -13,7 +13,9 @@ from pytest_rfmpe.files.disk import MAX_OWN_FILE_BYTES, Files
 from pytest_rfmpe.model.device import Assessment, Device
 from pytest_rfmpe.reports.alerts import Alert
 from pytest_rfmpe.watch import reviewed
-from pytest_rfmpe.watch.changes import Change, between, described
+from pytest_rfmpe.watch.changes import Change, describe
+from pytest_rfmpe.watch.moves import compare_files
+from pytest_rfmpe.watch.notes import topic_changes
 
 
 class ManifestVersion(NamedTuple):
@@ -69,7 +71,7 @@ def _describe_accepted(changes_by_file: Mapping[str, Sequence[Change]], files: F
         for change in changes:
             # A reviewed file has no line numbers.
             yield f"{file}: {change.verb}"
-            yield from (line.removeprefix("  ") for line in described(change, file)[1:])
+            yield from (line.removeprefix("  ") for line in describe(change, file)[1:])
 
 
 def _reviewed_alerts(old: ManifestVersion | None, files: Files, revision: Revision) -> Iterator[Alert]:
@@ -79,9 +81,13 @@ def _reviewed_alerts(old: ManifestVersion | None, files: Files, revision: Revisi
     now = reviewed.parse(files.read(path, ours=True), name)
     try:
         if (old_bytes := _read_at(revision, old_path)) is None:
-            counts = [f"{file}: {count(len(statements), 'statement')}" for file, statements in now.items()]
+            counts = [f"{file}: {count(len(statements), 'statement')}" for file, statements in now.files.items()]
             yield Alert(f"The reviewed file {name} is new, and accepts the statements as they now stand", counts)
-        elif accepted := between(reviewed.parse(old_bytes, files.label(old_path)), now):
+            return
+        earlier = reviewed.parse(old_bytes, files.label(old_path))
+        if difference := topic_changes(earlier.topics, now.topics):
+            yield Alert(f"The reviewed file {name} {difference} among its topics")
+        if accepted := compare_files(earlier.files, now.files).changes:
             number = count(sum(map(len, accepted.values())), "change")
             yield Alert(
                 f"The reviewed file {name} accepts {number} to watched statements",

@@ -11,7 +11,7 @@ from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.model.device import Device
 from pytest_rfmpe.model.firmware import Firmware
 from pytest_rfmpe.model.origins import Origin
-from pytest_rfmpe.watch.survey import Survey
+from pytest_rfmpe.watch.targets import Targets
 
 
 def _absolute(folder: Path, file: str) -> Path:
@@ -33,7 +33,7 @@ class Coverage:
         self._folder = folder
         # The first manifest that reads each file and line.
         self._readers: dict[tuple[Path, int], str] = {}
-        self._watchers: list[tuple[str, Survey]] = []
+        self._watchers: list[tuple[str, Targets]] = []
         self._not_firmware: set[Path] = set()
         self.invalid: list[str] = []
         for files in manifests:
@@ -54,7 +54,7 @@ class Coverage:
             for file, line in _lines_read(origin, firmware):
                 self._readers.setdefault((_absolute(files.root, file), line), device.manifest)
         if device.watch:
-            self._watchers.append((device.manifest, Survey(device, files, Problems())))
+            self._watchers.append((device.manifest, Targets(device, files, Problems())))
 
     def line_readers(self, file: str, lines: Iterable[int]) -> set[str | None]:
         """Return the manifests that read some lines of a file, with None if some line is read by none."""
@@ -78,5 +78,5 @@ class Coverage:
     def watcher(self, file: str) -> str | None:
         """Return the first manifest that watches a file, if any does."""
         path = _absolute(self._folder, file).as_posix()
-        watching = (name for name, survey in self._watchers if path in survey.targets and not survey.is_skipped(path))
+        watching = (name for name, targets in self._watchers if targets.watches(path))
         return next(watching, None)

@@ -18,12 +18,13 @@ from pytest_rfmpe.guess.firmware.known import implied_keys
 from pytest_rfmpe.guess.firmware.naming import power_names
 from pytest_rfmpe.guess.firmware.ranking import is_products_own, likeliest_first, name_points, path_points
 from pytest_rfmpe.guess.firmware.started_radios import started_radios
-from pytest_rfmpe.watch import contents
-from pytest_rfmpe.watch.names import sense_of
-from pytest_rfmpe.watch.sieve import Sieve
-from pytest_rfmpe.watch.statements import Watched
+from pytest_rfmpe.watch import file_kinds
+from pytest_rfmpe.watch.file_scan import MAX_PARSED_BYTES, scan_text
+from pytest_rfmpe.watch.globs import files_below
+from pytest_rfmpe.watch.names import power_scorer
+from pytest_rfmpe.watch.prefilter import prefilter_of
+from pytest_rfmpe.watch.statements import WatchedStatement
 from pytest_rfmpe.watch.targets import ScanOptions
-from pytest_rfmpe.watch.walk import files_below
 
 
 class UnreadFile(NamedTuple):
@@ -56,16 +57,16 @@ class _Suspect(NamedTuple):
     candidates: list[FirmwareCandidate]
 
 
-def _sample_points(statement: Watched) -> float:
+def _sample_points(statement: WatchedStatement) -> float:
     """Score a statement as a sample. A short one that gives a number is best, and one with a sentence in it worst."""
     text = statement.text
     has_number, has_prose = re.search(r"(?i)\b\d|\d_?dbm", text), re.search(r'"[^"]* \w+ [^"]*"', text)
-    named = sense_of(text).grade + name_points(text) + 2 * bool(power_names(text, ""))
+    named = power_scorer().score(text).grade + name_points(text) + 2 * bool(power_names(text, ""))
     return named + bool(has_number) - 3 * bool(has_prose) - len(text) / 100
 
 
 def _unread_file(
-    file: str, statements: Sequence[Watched], candidates: Sequence[FirmwareCandidate]
+    file: str, statements: Sequence[WatchedStatement], candidates: Sequence[FirmwareCandidate]
 ) -> Iterator[UnreadFile]:
     """Yield a summary of a file's statements about power on the lines that no candidate reads, if there are any."""
     read = {reading.at.line for candidate in candidates for reading in candidate.setting.readings}
@@ -110,21 +111,28 @@ def _search_text(path: Path, text: str, files: Files, is_named: bool, inventory:
     return _Suspect(best_name + path_points(file), path, is_named, candidates)
 
 
-def _search_file(path: Path, files: Files, is_named: bool, sieve: Sieve, inventory: Inventory) -> _Suspect | None:
+def _may_have_power(data: bytes, file: str) -> bool:
+    """Return whether a file has a name that may be about transmit power."""
+    return bool(prefilter_of(power_scorer().edition).topics_in([data], file, ["power"]))
+
+
+def _search_file(path: Path, files: Files, is_named: bool, inventory: Inventory) -> _Suspect | None:
     """Add one file's settings and radios to the inventory. Return it if it may have other statements about power."""
     (file, shown), data = _names_of(path, files), _read(path, files)
-    is_wanted = is_named or contents.is_named_for_power(file)
-    if contents.is_binary(data, file):
+    is_wanted = is_named or file_kinds.is_named_for(power_scorer(), file)
+    if file_kinds.is_binary(data, file):
         if is_wanted:
             inventory.unread.append(UnreadFile(Location(shown, 1), 1, "a binary file"))
-    elif len(data) > contents.MAX_PARSED_BYTES and not is_named:
-        if sieve.passes_any([data], file):
-            inventory.skipped.append(f"{shown} is over {contents.MAX_PARSED_BYTES // 2**20} MiB; name it to search it")
-    elif not contents.is_ours(data):
+    elif len(data) > MAX_PARSED_BYTES and not is_named:
+        if _may_have_power(data, file):
+            inventory.skipped.append(f"{shown} is over {MAX_PARSED_BYTES // 2**20} MiB; name it to search it")
+    elif not file_kinds.is_ours(data) and (
+        is_named or not file_kinds.is_irrelevant(data, file, power_scorer().edition)
+    ):
         for radio, line in started_radios(file, data) if is_products_own(file) else ():
             inventory.started.setdefault(radio, Location(shown, line))
         text = decode_source(data)
-        if is_wanted or sieve.passes_any([data], file) or implied_keys(file, text):
+        if is_wanted or _may_have_power(data, file) or implied_keys(file, text):
             return _search_text(path, text, files, is_named, inventory)
     return None
 
@@ -132,7 +140,7 @@ def _search_file(path: Path, files: Files, is_named: bool, sieve: Sieve, invento
 def _unread_in(suspect: _Suspect, files: Files) -> Iterator[UnreadFile]:
     """Parse a file as the watch does, and yield a summary of its statements that no candidate reads, if it has any."""
     (file, shown), text = _names_of(suspect.path, files), decode_source(_read(suspect.path, files))
-    statements = contents.read(text, file, ScanOptions(named_explicitly=suspect.is_named)).statements
+    statements = scan_text(text, file, ScanOptions(named_explicitly=suspect.is_named)).statements
     gc.collect(0)
     return _unread_file(shown, statements, suspect.candidates)
 
@@ -154,13 +162,13 @@ def take_inventory(
     `files` are those of a manifest, which need not exist. Settings are looked for everywhere, and other statements in
     the `most_parsed` likeliest files.
     """
-    inventory, sieve, paths = Inventory([], [], [], {}), Sieve(), _files_to_search(targets, files.root)
+    inventory, paths = Inventory([], [], [], {}), _files_to_search(targets, files.root)
     advance = progress or (lambda share: None)
     suspects: list[_Suspect] = []
     for done, (path, is_named) in enumerate(paths.items()):
         advance(done / len(paths) / 2)
         with _skipping_on_error(inventory):
-            suspects += filter(None, [_search_file(path, files, is_named, sieve, inventory)])
+            suspects += filter(None, [_search_file(path, files, is_named, inventory)])
     likeliest = sorted(suspects, key=lambda suspect: -suspect.points)[:most_parsed]
     for done, suspect in enumerate(likeliest):
         advance((1 + done / len(likeliest)) / 2)

@@ -6,7 +6,7 @@ These words serve only `rfmpe find` and `rfmpe init`. Neither the gate nor the w
 import re
 from functools import lru_cache
 
-from pytest_rfmpe.watch.names import is_about_power, sense_of, words_of
+from pytest_rfmpe.watch.names import power_scorer
 from pytest_rfmpe.words import POWER, RADIATED_POWER, word_set
 
 _UNITS = RADIATED_POWER | word_set("dbm qdbm mbm mw")
@@ -45,15 +45,19 @@ AMPLIFIER_GAIN = re.compile(r"(?i)(?:tx_gain_lora|(?<![a-z])(?:pa|fem|amp|amplif
 
 def speaks_of_sending(name: str) -> bool:
     """Return whether a name or dotted path itself tells that it is a radio's: `lora.power` does, `MAX_POWER` not."""
-    words = words_of(name)
-    return sense_of(name).radio or not _SENDING_WORDS.isdisjoint(words) or bool(_AMPLIFIER.search(" ".join(words)))
+    words = power_scorer().edition.words_of(name)
+    return (
+        power_scorer().score(name).radio
+        or not _SENDING_WORDS.isdisjoint(words)
+        or bool(_AMPLIFIER.search(" ".join(words)))
+    )
 
 
 @lru_cache(maxsize=2**14)
 def _may_hold_a_power(name: str) -> bool:
     """Return whether the words of a name or dotted path fit a transmit power, whatever file it is in."""
     last = name.rpartition(".")[2]
-    words = words_of(_TIMES.sub("", last))
+    words = power_scorer().edition.words_of(_TIMES.sub("", last))
     names_a_power = not _POWER_WORDS.isdisjoint(words) or _AMPLIFIER_LEVEL.search(" ".join(words))
     if not names_a_power or not (_NOT_POWER_WORDS | _MARKER_WORDS).isdisjoint(words) or _MEMBER.search(last):
         return False
@@ -62,7 +66,7 @@ def _may_hold_a_power(name: str) -> bool:
 
 def states_a_power(name: str, file: str) -> bool:
     """Return whether a name or dotted path holds a transmit power: `TX_POWER` does, and `TX_POWER_REG` does not."""
-    return _may_hold_a_power(name) and is_about_power(sense_of(name), sense_of(file), is_setting=True)
+    return _may_hold_a_power(name) and power_scorer().score(name).counts(power_scorer().score(file), is_setting=True)
 
 
 @lru_cache(maxsize=1)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from pytest_rfmpe.guess.firmware.candidates import FirmwareCandidate
 from pytest_rfmpe.guess.firmware.spectrum import UNKNOWN, spaced
-from pytest_rfmpe.watch.names import words_of
+from pytest_rfmpe.watch.names import power_scorer
 
 _CONVINCING = 4.0
 _FAR_BETTER = 2.0
@@ -37,7 +37,7 @@ def _points(table: dict[str, float], words: str) -> float:
 
 def name_points(name: str) -> float:
     """Score how much a name sounds like the main setting of the transmit power."""
-    return _points(_NAME_POINTS, " ".join(words_of(name)))
+    return _points(_NAME_POINTS, " ".join(power_scorer().edition.words_of(name)))
 
 
 def path_points(file: str) -> float:

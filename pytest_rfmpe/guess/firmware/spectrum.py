@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pytest_rfmpe.core.spans import Span
 from pytest_rfmpe.rules import bands
-from pytest_rfmpe.watch.names import words_of
+from pytest_rfmpe.watch.names import power_scorer
 from pytest_rfmpe.words import split_camel_case
 
 
@@ -68,7 +68,10 @@ def likely_band(name: str, file: str, file_radio: str | None) -> RadioBand:
     """Guess a setting's radio and band from the nearest clue: its name, its file's path, then `main_radio`."""
     clues = f"{spaced(name)} | {spaced(file)}"
     # A name in one case may run its words together: LORATXPOWER.
-    for radios in (radios_named(name) or radios_named(" ".join(words_of(name))), radios_named(file)):
+    for radios in (
+        radios_named(name) or radios_named(" ".join(power_scorer().edition.words_of(name))),
+        radios_named(file),
+    ):
         strictest = [radio for radio in _BELOW_1_GHZ if radio in radios]
         if strictest or len(radios) == 1:
             return _band_of([*strictest, *radios][0], clues)

@@ -1,6 +1,6 @@
 """The shapes in which the vocabulary is written. A text of words parts them by white space."""
 
-from enum import IntEnum
+from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
 
@@ -8,13 +8,24 @@ class Grade(IntEnum):
     """How surely a name is about a topic. "Near" means in the statement, its blocks or the file's path."""
 
     NONE = 0
-    # Counts where it is given a value, with a radio's word near.
+    # Counts where it is defined, with a radio's word near.
     SETTING = 1
     # Counts with a radio's word near.
     POSSIBLE = 2
     # Counts unless a word of another trade is near and no radio's word is.
     LIKELY = 3
     SURE = 4
+
+
+class Reach(Enum):
+    """Which of the statements with a topic's names are watched."""
+
+    # Every one, with all of a function, table or branch that has such a name.
+    MENTIONS = auto()
+    # Those that set something or test a limit. `radio.setChannel` counts as one name.
+    SETTINGS = auto()
+    # Those that pin the version of a dependency.
+    VERSIONS = auto()
 
 
 class Rule(NamedTuple):
@@ -24,13 +35,22 @@ class Rule(NamedTuple):
     words: str
     beside: str = ""
     unless: str = ""
+    # The rule fits no name with more words than this.
+    most_words: int = 99
+    # The first edition that has the rule, and the first that has it no longer.
+    since: int = 1
+    until: int | None = None
 
 
 class Topic(NamedTuple):
     """All that the watch knows about one thing that sets exposure."""
 
     name: str
+    # What a change may raise or lower, for messages.
+    effect: str
     rules: tuple[Rule, ...]
+    since: int = 1
+    reach: Reach = Reach.MENTIONS
     # Regular expressions for a part of a name, in lower case, that is surely about the topic.
     name_patterns: str = ""
     # Regular expressions for commands to modules and tools, whose names are too short to tell. Case does not count.
@@ -43,6 +63,12 @@ class Topic(NamedTuple):
     look_alike: str = ""
     # Calls that take a setting by its position among many arguments. Each name must contain the first.
     starting_calls: str = ""
+    # Words of the other things that have such a setting. With one near, only a strong name counts.
+    elsewhere: str = ""
+    # A name with one of these words counts only where it is called or defined.
+    verbs: str = ""
+    # Keys that switch on the node or section that they stand in. They count where that has a leading word.
+    switches: str = ""
     # Files that are watched whole: globs for their names, and regular expressions for the start of a line in them.
     whole_files: str = ""
     whole_file_lines: str = ""

@@ -1,2 +1,0 @@
-# TEMP alias
-from pytest_rfmpe.watch.review import accept as accept

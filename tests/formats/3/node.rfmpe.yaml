@@ -1,0 +1,1 @@
+watch: [node.c, node.ini, {files: node.regs, all: true}]
