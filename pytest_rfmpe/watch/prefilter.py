@@ -49,6 +49,7 @@ class Prefilter:
         self._needs_no_radio = {
             topic: re.compile(f"{scorer.bare_amount.pattern}|{scorer.phrase.pattern}".encode(), re.IGNORECASE)
             for topic, scorer in edition.scorers.items()
+            if scorer.topic.bare_amount or scorer.topic.phrase
         }
         self._grades_of = lru_cache(_MOST_REMEMBERED)(self._new_grades)
         self._seen: set[bytes] = set()
@@ -109,7 +110,7 @@ class Prefilter:
             return language_of(path) not in CODE
         if grades[topic] >= Grade.LIKELY or A_RADIO in grades or scorer.score(path).radio:
             return True
-        return bool(self._needs_no_radio[topic].search(data))
+        return topic in self._needs_no_radio and bool(self._needs_no_radio[topic].search(data))
 
 
 @cache

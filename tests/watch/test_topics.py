@@ -116,6 +116,7 @@ LOOK_ALIKES = [
     ("a.c", "void set_antenna() { " + "x(1);" * 12 + " x(«1¦2»); }"),
     ("a.c", "void f() { «¦wifi_client_start();» «¦lora_show_frequency(1);» }"),
     ("a.c", "void ble_start() { blink(«1¦2»); }"),
+    ("sdkconfig", "CONFIG_WIFI_AMPDU_ENABLED=«n¦y»\nCONFIG_WEB_DEPLOY_SF=«n¦y»\nCONFIG_ROM_REGION_BUG=«n¦y»"),
     ("lora_screen.c", "#define LORA_FREQUENCY «1¦2»"),
     ("a.json", '{"file": "lora_channel_«a¦b»", "status": «1¦2», "led": {"enabled": «1¦2»}}'),
     ("platformio.ini", "[env:lora]\nplatform = esp @ «1.0¦2.0»\nlib_deps =\n  https://a.org/lora/Json/«1.0¦2.0».zip"),
@@ -324,7 +325,7 @@ def test_the_manifest_knows_each_topic():
 
 # For each edition, a digest of its words. Once an edition is released, its line must never change: mark a new word with
 # the next edition's number instead, as `watch/vocabulary/__init__.py` says.
-VOCABULARIES = {1: "1ab8348e914b", 2: "080e7931f440"}
+VOCABULARIES = {1: "1ab8348e914b", 2: "d0f5b1c05131"}
 FIRST_EDITIONS_LISTS = """
     RADIO RADIO_PARTS OTHER_TRADES JOINING INDIVISIBLE NAMING_KEYS LOGGING STOPPING ACTING FAILURES PRINTING CONSOLES
     PROSE PROSE_NAMES

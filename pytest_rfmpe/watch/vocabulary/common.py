@@ -100,8 +100,8 @@ WHOLE_PROSE_NAMES = "notice changes news history release release[-_]notes todo"
 SENTENCE_WORDS = "the a an of is are was be to and or in for with this that it we you not can by as from"
 
 # What sets nothing on a device. A wildcard skips these, unless it has `all` or `names`.
-# Samples and notebooks, and Go's unit tests, by their endings.
-IRRELEVANT_ENDINGS = ".jsonl@2 .ndjson@2 .ipynb@2 .svd@2 _test.go@2"
+# Samples and notebooks, Go's unit tests and ESP-IDF's backup, by their endings.
+IRRELEVANT_ENDINGS = ".jsonl@2 .ndjson@2 .ipynb@2 .svd@2 _test.go@2 sdkconfig.old@2"
 # What a compiler writes, by its ending, unless it is named for power.
 OUTPUT_ENDINGS = ".hex@2 .mergehex@2 .srec@2 .map@2 .lst@2"
 # Unit tests, by a line in a file whose path says "test".

@@ -20,7 +20,7 @@ _CLOCKS = f"""
 _OTHER_CHANNELS = f"""
     {_PWM} {WIRED} gpio gpiote ppi dppi exti rmt dac analog touch rc crsf sbus ppm aux ibus servo mixer output input
     chat group contact contacts psk hash secret crypto l2cap rfcomm coc ipc rpc mqtt color colour alpha rgb relay log
-    util utilization busy free activity scan scanning index idx search
+    util utilization busy free activity scan scanning index idx search ldo mipi dsi
 """
 _SENDING = "tx transmit transmission uplink adv advert adverts advertise advertising advertisement beacon broadcast"
 _PERIOD = "interval intervals itvl period periodicity"
@@ -56,7 +56,7 @@ DUTY = Topic(
         # How long each packet takes.
         Rule(Grade.LIKELY, "spreading spread", "factor", _NOT_A_SETTING),
         Rule(Grade.LIKELY, "sf dr datarate", "lora lorawan lmic default set", f"{_NOT_A_SETTING} optimize"),
-        Rule(Grade.SETTING, "sf datarate", unless=f"{_NOT_A_SETTING} {WIRED}"),
+        Rule(Grade.SETTING, "sf datarate", unless=f"{_NOT_A_SETTING} {WIRED}", most_words=3),
         Rule(
             Grade.POSSIBLE,
             "retries retrans retransmissions repeats trials",
@@ -127,7 +127,11 @@ COUNTRY = Topic(
         Rule(Grade.LIKELY, "country", f"{RADIO} code set", f"{_NOT_A_SETTING} phone mobile locale hid"),
         Rule(Grade.POSSIBLE, "country", unless=f"{_NOT_A_SETTING} phone mobile locale hid"),
         Rule(Grade.LIKELY, "region regions regioncode", f"{RADIO} active", f"{_NOT_A_SETTING} ram"),
-        Rule(Grade.SETTING, "region regions regioncode", unless=f"{_NOT_A_SETTING} ram heap stack start end map"),
+        Rule(
+            Grade.SETTING,
+            "region regions regioncode",
+            unless=f"{_NOT_A_SETTING} ram rom erase heap stack start end map",
+        ),
         Rule(Grade.LIKELY, "domain domains", "reg fcc etsi", _REPORTED),
         # It only leads to the command `iw reg set`.
         Rule(Grade.SETTING, "iw", most_words=1),
@@ -173,7 +177,7 @@ _ABOVE_THE_RADIO = f"""
     {_NOT_A_SETTING} client server service services characteristic char gatt gatts gattc http udp tcp socket dns ota
     state stack task queue buffer buf timer thread handle timeout time delay log debug trace pin pairing bond security
     smp scan is was get save sleep ssid password pwd pass manager portal write read notify packet data done ready soc ui
-    screen eff qwr dis bas nus hid conn params fem pa gain ctrl
+    screen cad isr irq crc ampdu amsdu nvs iram eff qwr dis bas nus hid conn params fem pa gain ctrl
 """
 
 RADIOS = Topic(
