@@ -66,6 +66,7 @@ def manifest_matcher(globs: tuple[str, ...]) -> Callable[[str], bool]:
     fits_name, fits_path = _glob_matcher(tuple(glob for glob in globs if "/" not in glob)), _glob_matcher(by_path)
 
     def matches(path: str) -> bool:
+        """Return whether a path is that of a manifest."""
         path = "/" + path.replace(os.sep, "/")
         fits = fits_name(path.rpartition("/")[2]) or (by_path and fits_path(path))
         return bool(fits) and not path.lower().endswith(BASELINE_ENDINGS)

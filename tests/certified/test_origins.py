@@ -124,6 +124,15 @@ EDITS = {
     "a radio goes": (WIFI_GOES, "was read from t.csv"),
     "a radio goes with its table": ([*WIFI_GOES, ("mv", "t.csv", "notes.txt")], None),
     "a stale table": ([("cp", "t.csv", "old.csv"), manifest("t.csv", "old.csv")], "t.csv (still there)"),
+    "a table stands in for a reference": (
+        [
+            manifest(ACK_LINE, ""),
+            manifest("    tolerance: 2 dB\n", "    tolerance: 2 dB\n    table: ack.csv\n"),
+            ("cp", "t.csv", "ack.csv"),
+            ("ack.csv", TABLE, "Band,Mode,Max power (dBm)\nism,ack,5\n"),
+        ],
+        "the origin of the power: certified a firmware reference, now a tune-up table\n  d.lock.yaml",
+    ),
     "a row goes": ([("t.csv", "FCC,A,U-NII-3,11a,20\n", "")], None),
     "rows change places": (
         [("t.csv", "FCC,A,U-NII-1,11a,21\n", ""), ("t.csv", ",20\n", ",20\nFCC,A,U-NII-1,11a,21")],
