@@ -193,7 +193,10 @@ class _TableReader:
         return True
 
     def _add(self, row: Row, layout: Layout, above: RowsAbove, entries: list[TableEntry] | None) -> None:
-        """Add a row of data to the table. `entries` is None if `where` leaves it out."""
+        """Keep a row's entries for the checks and the lint rules, and log the row for the record if that was asked.
+
+        `entries` is None if `where` leaves the row out, and then it is only logged.
+        """
         if entries is not None:
             self._table.entries += entries
             self._unread.read_rows.append(ReadRow(row, layout, entries))

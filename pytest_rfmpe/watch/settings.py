@@ -114,7 +114,7 @@ class Settings:
                 yield _Mention(name[1], score.grade, before, after)
 
     def _is_elsewhere(self, text: str, blocks: Sequence[Block]) -> bool:
-        """Return whether a statement or a block around it speaks of something else, such as a bus or a buzzer."""
+        """Return whether a statement or a block around it has one of the topic's `elsewhere` words, such as `spi`."""
         heads = (spelled(definitions.naming_part(block)) for block in blocks)
         return any(
             self._edition.has_word(name, self._scorer.topic.elsewhere)

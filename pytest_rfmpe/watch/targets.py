@@ -158,6 +158,6 @@ class Targets:
         self._problems.add(at, f"cannot read {name}: {reason}; mend that, or leave it out with a glob after !")
 
     def watches(self, path: str) -> bool:
-        """Return whether a file is watched. To ask whether git ignores a file is slow, so `by_path` still has those."""
+        """Return whether a glob matches a file, and either names it outright or git does not ignore it."""
         target = self.by_path.get(path)
         return target is not None and (target.options.named_explicitly or not self.tree.is_ignored(path))

@@ -6,6 +6,8 @@ import pytest
 import yaml
 from support import MANIFEST, REPO, simple
 
+from pytest_rfmpe.watch.vocabulary import NEWEST_EDITION
+
 REVIEWED = "d.reviewed.yaml"
 CONFIG = "#define TX_POWER 20\n#define LORA_FREQUENCY 915\n#define TX_DUTY_CYCLE 1\n"
 FORMAT_1 = "format: 1\nfiles:\n  a.h:\n    - '#define TX_POWER 20'\n"
@@ -33,7 +35,7 @@ def test_the_reviewed_file_lists_its_edition_and_topics_and_each_statement_under
     }
     assert review(bench, "watch: a.h") == {
         "format": 2,
-        "edition": 2,
+        "edition": NEWEST_EDITION,
         "topics": EVERY_TOPIC,
         "files": {"a.h": statements},
     }
@@ -122,7 +124,7 @@ def test_format_1_is_power_in_the_first_edition(bench):
 def test_a_review_brings_the_newest_edition_even_if_no_statement_differs(bench):
     bench.write("a.h", "#define TX_POWER 20")
     bench.write(REVIEWED, FORMAT_1)
-    assert review(bench, "watch: {files: a.h, topics: power}")["edition"] == 2
+    assert review(bench, "watch: {files: a.h, topics: power}")["edition"] == NEWEST_EDITION
 
 
 @pytest.mark.parametrize("name", ["README", "release-notes.txt", "history", "CHANGELOG_old.txt"])

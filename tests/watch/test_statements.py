@@ -7,8 +7,9 @@ from watching import changes, sides, watched
 
 from pytest_rfmpe.watch.names import NameScore, edition_of
 from pytest_rfmpe.watch.prefilter import Prefilter
+from pytest_rfmpe.watch.vocabulary import NEWEST_EDITION
 
-EDITIONS = [1, 2]
+EDITIONS = list(range(1, NEWEST_EDITION + 1))
 
 STOPS = [
     # Conditions of every kind.

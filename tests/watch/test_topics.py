@@ -342,4 +342,4 @@ def test_an_edition_never_changes(number):
         texts += [str(part) for rule in rules for part in (int(rule.grade), *rule[1:4], rule.most_words)]
         texts += [part for part in topic[2:] if isinstance(part, str) and part]
     words = [sorted(edition.words(text)) for text in texts]
-    assert hashlib.sha256(repr(words).encode()).hexdigest()[:12] == VOCABULARIES[number]
+    assert hashlib.sha256(repr(words).encode()).hexdigest()[:12] == VOCABULARIES.get(number)

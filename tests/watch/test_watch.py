@@ -13,6 +13,7 @@ from support import MANIFEST, posix_only, simple
 
 from pytest_rfmpe.watch import reviewed
 from pytest_rfmpe.watch.statements import WatchedStatement, printable
+from pytest_rfmpe.watch.vocabulary import NEWEST_EDITION
 
 REVIEWED = "d.reviewed.yaml"
 POWER = "#define TX_POWER 10\n"
@@ -480,7 +481,7 @@ def test_the_watch_keeps_guarding_what_the_record_leaves_out_of_a_table(bench, t
 def test_under_an_old_record_only_an_old_review_leaves_a_table_to_it(bench, monkeypatch, edition):
     with_table(bench, "t.csv", "t.csv", MODELS, "{files: t.csv, all: true, topics: power}")
     monkeypatch.setattr("pytest_rfmpe.watch.read_values._record_format", lambda *_: 2)
-    bench.edit(REVIEWED, "edition: 2", f"edition: {edition}")
+    bench.edit(REVIEWED, f"edition: {NEWEST_EDITION}", f"edition: {edition}")
     bench.edit("t.csv", "17", "16")
     result = bench.results()["reviewed::watch[t.csv]"]
     assert result.outcome == ("passed" if edition == 1 else "failed")
