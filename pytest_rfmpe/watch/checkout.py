@@ -89,6 +89,26 @@ class Checkout:
         """Return whether this is a repository, and there is no git to run."""
         return self._is_repository and self._listing is None
 
+    def _answer(self, *arguments: str) -> str | None:
+        """Return the line that a git command prints, or None if it fails."""
+        done = _git(self.top, *arguments)
+        return os.fsdecode(done.stdout).rstrip("\r\n") if done and not done.returncode else None
+
+    def exclude_files(self) -> list[str]:
+        """Return the files of ignore patterns that apply to the whole repository, the one that counts most first.
+
+        The user's own needs git, since nothing else tells which files are tracked in spite of it.
+        """
+        local = ".git/info/exclude"
+        if not self._listing or self._listing.returncode:
+            return [f"{self.top}/{local}"]
+        if os.path.isfile(f"{self.top}/.git"):
+            # A linked work tree or a submodule keeps it elsewhere.
+            local = self._answer("rev-parse", "--git-path", "info/exclude") or local
+        if (personal := self._answer("config", "--path", "--get", "core.excludesFile")) is None:
+            personal = os.path.join(os.environ.get("XDG_CONFIG_HOME") or os.path.expanduser("~/.config"), "git/ignore")
+        return [os.path.join(self.top + "/", path) for path in (local, personal) if path]
+
     @cached_property
     def _index(self) -> Index:
         """Return what git lists, or else what can be known without it."""

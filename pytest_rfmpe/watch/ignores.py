@@ -1,4 +1,4 @@
-"""Tells what git ignores, from the `.gitignore` files themselves, so that the answer is the same without git."""
+"""Tells what git ignores, from the files of patterns themselves, so that `.gitignore` counts without git too."""
 
 import os
 from collections.abc import Collection
@@ -42,9 +42,9 @@ class Ignores:
         self._files_by_folder: dict[str, list[_IgnoreFile]] = {}
         self._is_folder_ignored: dict[str, bool] = {}
 
-    def _read(self, folder: str, name: str) -> list[_IgnoreFile]:
-        """Return a folder's file of patterns, if it has one that applies."""
-        if not (text := text_or_nothing(f"{folder}/{name}")):
+    def _read(self, folder: str, path: str) -> list[_IgnoreFile]:
+        """Return a file of patterns that are relative to a folder, if the file is there and applies."""
+        if not (text := text_or_nothing(path)):
             return []
         from pathspec import GitIgnoreSpec
 
@@ -56,9 +56,11 @@ class Ignores:
     def _files_for(self, folder: str) -> list[_IgnoreFile]:
         """Return the files of patterns that apply in a folder, the nearest first."""
         if folder not in self._files_by_folder:
-            is_top = not folder.startswith(self._top + "/")
-            outer = self._read(folder, ".git/info/exclude") if is_top else self._files_for(folder.rpartition("/")[0])
-            self._files_by_folder[folder] = self._read(folder, ".gitignore") + outer
+            if folder.startswith(self._top + "/"):
+                outer = self._files_for(folder.rpartition("/")[0])
+            else:
+                outer = [file for path in self.checkout.exclude_files() for file in self._read(folder, path)]
+            self._files_by_folder[folder] = self._read(folder, f"{folder}/.gitignore") + outer
         return self._files_by_folder[folder]
 
     def _matches(self, path: str, is_folder: bool) -> bool:
