@@ -28,7 +28,7 @@ _FEW = 12
 _ANY_NAME = "any name"
 _NEAR_BYTES = 80
 _BEFORE_MACRO = re.compile(rb"(?:define|undef)[\s\\]++\Z")
-_AFTER_CONSTANT = re.compile(rb"[^;=(),<>!&|\n]*+(?:\s*+=(?!=)|\{)|:[^=\n]*+=")
+_AFTER_CONSTANT = re.compile(rb"[^;=(){},<>!&|\n]*+(?:\s*+=(?!=)|\{)|:[^=\n]*+=")
 _BEFORE_ENUMERATOR = re.compile(rb"[{,]\s*+\Z|\A\s*+\Z|\n\s*+\Z")
 _AFTER_ENUMERATOR = re.compile(rb"\s*+(?:[,}#]|\Z)")
 # An optional type, the mark that assigns, and a constant.
