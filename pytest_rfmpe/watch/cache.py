@@ -61,6 +61,7 @@ class Cache:
     """Values that JSON can hold, by key. Without a file, it only remembers them for this run."""
 
     def __init__(self, path: Path | None = None) -> None:
+        """Load the file at `path`, if it is whole and from this release."""
         self._path = path
         self._stored: dict[str, Any] = {}
         self._used: dict[str, Any] = {}

@@ -53,6 +53,7 @@ class _Pairing:
     """The reviewed and the present statements that have no partner yet, by their indexes."""
 
     def __init__(self, old: Sequence[WatchedStatement], new: Sequence[WatchedStatement]) -> None:
+        """Start with every statement unpaired."""
         self.old = dict(enumerate(old))
         self.new = dict(enumerate(new))
 

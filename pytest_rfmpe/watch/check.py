@@ -71,6 +71,7 @@ class _Checker:
     """Makes the results of one device."""
 
     def __init__(self, device: Device, files: Files, targets: Targets, progress: Progress | None) -> None:
+        """Scan the watched files and compare them with the reviewed ones."""
         self._device = device
         self._files = files
         self._targets = targets

@@ -74,6 +74,7 @@ class Checkout:
     """
 
     def __init__(self, top: str, reviewed_paths: Collection[str] = ()) -> None:
+        """Note the work tree. Git is run only once something is asked."""
         self.top = top.rstrip("/")
         self._reviewed_paths = reviewed_paths
         self._is_repository = os.path.lexists(f"{self.top}/.git")

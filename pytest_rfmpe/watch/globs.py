@@ -70,6 +70,7 @@ class _Pattern:
     """A glob, split into the folder in which it starts and the `rest`, less what some other globs exclude."""
 
     def __init__(self, base: str, rest: str, exclusions: Sequence["_Pattern"] = ()) -> None:
+        """Compile the glob and its exclusions."""
         self.base = base.rstrip("/")
         self.regex = re.escape(self.base + "/") + _regex(rest)
         self.fits = re.compile(self.regex, re.DOTALL).fullmatch
@@ -99,6 +100,7 @@ class Tree:
     """The files around a manifest's folder, `home`. `reviewed_names` stand in for git's list where there is no git."""
 
     def __init__(self, home: Path, root: Path, edition: Edition, reviewed_names: Collection[str] = ()) -> None:
+        """Find the repository around the manifest."""
         self._edition = edition
         self._home = home.as_posix()
         self.top = top_of(home, root)

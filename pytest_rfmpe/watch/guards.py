@@ -71,6 +71,7 @@ class Flags:
     """Finds the statements of one file that set flags. `shared` gathers the flags that other files may set too."""
 
     def __init__(self, source: Source, scorer: Scorer) -> None:
+        """Start with no shared flag."""
         self._source = source
         self._scorer = scorer
         self.shared: set[str] = set()

@@ -36,6 +36,7 @@ class Ignores:
     """The ignore rules of the repository at `top`, for a manifest in `home`. Paths are absolute."""
 
     def __init__(self, home: Path, top: Path, reviewed_paths: Collection[str] = ()) -> None:
+        """Note the repository. Each `.gitignore` is read on first use."""
         self._home = home.as_posix().rstrip("/") + "/"
         self._top = top.as_posix().rstrip("/")
         self.checkout = Checkout(self._top, reviewed_paths)

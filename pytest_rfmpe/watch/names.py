@@ -77,6 +77,7 @@ class Edition:
     """One edition of the vocabulary, made ready for use: the words that topics share, and a `Scorer` for each topic."""
 
     def __init__(self, number: int) -> None:
+        """Resolve the vocabulary for an edition's number, and compile its patterns."""
         self.number = number
         # What a new edition changes besides words is switched here, so that an older one selects what it always did.
         self.knows_more_files = self.follows_indirect_raises = self.skips_reports = number >= 2
@@ -173,6 +174,7 @@ class Scorer:
     """Scores names for one topic. Its patterns are those of the `Topic`, compiled."""
 
     def __init__(self, topic: Topic, edition: Edition) -> None:
+        """Compile the topic's rules and patterns as the edition has them."""
         self.topic = topic
         self.edition = edition
         words, listed = edition.words, edition.listed

@@ -43,6 +43,7 @@ class Prefilter:
     """Passes every file that has a statement about a topic, and few others. It remembers the names that it has seen."""
 
     def __init__(self, edition: Edition) -> None:
+        """Start with no name seen."""
         self._edition = edition
         joins_members = any(scorer.topic.reach == Reach.SETTINGS for scorer in edition.scorers.values())
         self._table = _MEMBER_PIECES if joins_members else PIECES

@@ -118,6 +118,7 @@ class ReadFiles:
     """The files from which a device takes its powers, duties and frequencies, by their absolute paths."""
 
     def __init__(self, device: Device, files: Files, edition: int) -> None:
+        """Gather the origins of a device's figures, for a reviewed file of some edition."""
         self._files = files
         self._edition = edition
         self.record_format = _record_format(device, files)

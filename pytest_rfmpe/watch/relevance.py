@@ -27,6 +27,7 @@ class Relevance:
     """Judges the statements of one file for one topic. Without `by_words`, none is about it."""
 
     def __init__(self, source: Source, scorer: Scorer, *, by_words: bool = True) -> None:
+        """Score the file's path."""
         self._by_words = by_words
         self._source = source
         self._scorer = scorer

@@ -74,6 +74,7 @@ class _Reader:
     """Takes the events of a reviewed file one by one, and refuses any that is out of place."""
 
     def __init__(self, data: bytes, file: str) -> None:
+        """Start parsing a file's bytes."""
         self._events = yaml.parse(data, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
         self._file = file
         self._event: Any = None

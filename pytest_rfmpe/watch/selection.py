@@ -41,6 +41,7 @@ class Selection:
         *,
         by_words: bool = True,
     ) -> None:
+        """Find the direct statements, and the records that they name."""
         self._source = source
         self._statements = source.statements
         self._scorer = scorer

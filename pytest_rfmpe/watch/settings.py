@@ -90,6 +90,7 @@ class Settings:
     """Finds the statements of one file that set something about a topic."""
 
     def __init__(self, source: Source, scorer: Scorer) -> None:
+        """Keep the file and the topic's scorer."""
         self._source = source
         self._scorer = scorer
         self._edition = scorer.edition

@@ -25,6 +25,7 @@ class Source:
     """The statements of one file. `path` is its name from the manifest's folder."""
 
     def __init__(self, statements: Sequence[Statement], language: str | None, path: str, edition: Edition) -> None:
+        """Keep the statements. Each index is built on first use."""
         self.statements = statements
         self.language = language
         self.path = path

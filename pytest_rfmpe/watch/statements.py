@@ -87,6 +87,7 @@ class StatementWriter:
         topic: str,
         held: Sequence[Extent] = (),
     ) -> None:
+        """Note which heads are selected, and how often each name is defined."""
         self._selected = selected
         self._language = language
         self._scorer = scorer

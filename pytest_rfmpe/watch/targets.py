@@ -75,6 +75,7 @@ class Targets:
     """
 
     def __init__(self, device: Device, files: Files, problems: Problems, reviewed: Reviewed = NOTHING_YET) -> None:
+        """Expand each glob, and add the files that the manifest reads."""
         self._problems = problems
         self.reviewed = reviewed
         self.edition = edition_of(reviewed.edition)

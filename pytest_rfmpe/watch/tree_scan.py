@@ -27,6 +27,7 @@ class _Scanner:
     """Runs jobs on the watched files, unless the cache has their answers."""
 
     def __init__(self, targets: Targets, cache: Cache, workers: Workers, progress: Progress) -> None:
+        """Start with no file read."""
         self._targets = targets
         self._cache = cache
         self._workers = workers

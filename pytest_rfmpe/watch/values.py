@@ -32,6 +32,7 @@ class Values:
     """Finds definitions for one topic. Every constant is followed, and a variable where it is plainly passed on."""
 
     def __init__(self, source: Source, scorer: Scorer) -> None:
+        """Keep the file and the topic's scorer."""
         self._source = source
         self._scorer = scorer
 

@@ -56,6 +56,7 @@ class Workers:
     """Processes that start once there is enough to do. Whatever one of them fails at is done in this process."""
 
     def __init__(self) -> None:
+        """Start no process yet."""
         self._processes: list[subprocess.Popen[bytes]] | None = None
 
     def __enter__(self) -> Self:

@@ -46,6 +46,7 @@ class Wrappers:
     """
 
     def __init__(self, source: Source, scorer: Scorer) -> None:
+        """Start with no wrapper found."""
         self._source = source
         self._scorer = scorer
         self.heads: set[int] = set()
