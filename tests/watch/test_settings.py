@@ -221,7 +221,7 @@ def test_a_name_is_split_into_its_words(name, words):
     [
         *((name, Grade.NONE) for name in ("PA5", "low_power", "tx_en", "tx_power_down", "x")),
         *((name, Grade.SURE) for name in ("tx_low_power", "sky66112", "AT+POWE")),
-        *((name, Grade.POSSIBLE) for name in ("pa", "x_tx_en", "power", "low_x_power")),
+        *((name, Grade.POSSIBLE) for name in ("pa", "x_tx_en", "amp2", "power", "low_x_power")),
         *((name, Grade.LIKELY) for name in ("pa1_power", "pa1_pwr", "pa1_boost")),
         ("beginFSK", Grade.SETTING),
     ],
@@ -277,11 +277,11 @@ def test_names_are_found_whole_and_in_parts():
     assert EDITION.topics_in("sky66112") == EDITION.topics_in("Deirp") == {"power"}
 
 
-@pytest.mark.parametrize("token", ["AT", "tx_power", "tx", "DPA", "UPA", "beginFSK"])
+@pytest.mark.parametrize("token", ["AT", "tx_power", "tx", "DPA", "UPA", "beginFSK", "qq tx"])
 def test_a_token_that_may_lead_to_a_power_is_a_candidate(token):
     assert POWER.may_count(token)
 
 
-@pytest.mark.parametrize("token", ["qq", "power_down", "tx_buffer", "XPA"])
+@pytest.mark.parametrize("token", ["qq", "power_down", "tx_buffer", "XPA", "xpa-tx_buffer"])
 def test_any_other_token_is_no_candidate(token):
     assert not POWER.may_count(token)
