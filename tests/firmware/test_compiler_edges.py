@@ -222,3 +222,22 @@ def test_a_value_leads_only_through_constants(probe, text, advice):
 def test_a_reading_shows_the_literal_that_gives_it(probe, text, readings):
     matches = probe.matches({"a.h": text + "\n"})
     assert [(reading.raw, reading.value, reading.at.line) for reading in matches.readings] == readings
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("Radio() : P(14) {}", [14]),
+        ("Radio() : pin(2), P{14}, other(3) {}", [14]),
+        ("enum { A = 13, Q }; const int P = Q;", [14]),
+        ("int P(14);", [14]),
+        ("void f() { (P) = 14; }", [14]),
+    ],
+)
+def test_each_way_to_give_a_value_is_read(probe, text, values):
+    assert probe({"a.cpp": text}) == values
+
+
+@pytest.mark.parametrize(("value", "literal"), [("-14", "-14"), ("+14", "+14"), ("~14", None), ("-(14)", None)])
+def test_only_a_sign_belongs_to_the_literal_after_it(probe, value, literal):
+    assert probe.literals({"a.h": f"#define P {value}\n"}) == [literal]

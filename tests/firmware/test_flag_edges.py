@@ -122,3 +122,30 @@ def test_extra_configs_must_bring_in_every_file(probe, glob, is_read):
         "add it here, or take it out of the reference's 'file'"
     )
     assert probe(files, within="env:a") == ([1] if is_read else error)
+
+
+@pytest.mark.parametrize("option", ["debug_build_flags", "board_build.extra_flags"])
+def test_further_options_hand_flags_to_the_compiler(probe, option):
+    assert probe({"platformio.ini": f"[env:a]\n{option} = -DP=1\n"}, within="env:a") == [1]
+
+
+def test_a_variable_gives_way_to_its_value(probe):
+    text = "[common]\nlevel = 14\n[env:a]\nbuild_flags = -DP=${common.level} -DQ=1\n"
+    assert probe({"platformio.ini": text}, within="env:a") == [14]
+
+
+def test_a_base_named_like_the_key_is_no_flag(probe):
+    assert probe({"a.ini": "[P]\nflags = -DP=1\n[b]\nextends = P\n"}, form="c", within="b") == [1]
+
+
+@pytest.mark.parametrize("head", ["", "[platformio]\nextra_configs = b.ini\n"])
+def test_a_record_holds_extra_configs_only_where_it_joins_the_files(probe, head):
+    files = {"platformio.ini": f"{head}[env:b]\n", "b.ini": "[env:a]\nbuild_flags = -DP=1\n"}
+    [statement] = probe.matches(files, within="env:a").statements
+    assert statement.wording.context == ("extra_configs",) * bool(head) + ("[env:a]", "build_flags")
+
+
+@pytest.mark.parametrize(("flag", "is_conditional"), [("P=1", False), ("$<$<CONFIG:Debug>:P=1>", True)])
+def test_a_generator_expression_leaves_a_flag_out_of_some_builds(probe, flag, is_conditional):
+    matches = probe.matches({"CMakeLists.txt": f"add_compile_definitions({flag})\n"}, form="c")
+    assert ([reading.value for reading in matches.readings], bool(matches.conditional_at)) == ([1], is_conditional)

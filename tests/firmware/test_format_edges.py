@@ -179,3 +179,23 @@ def test_a_pattern_must_take_the_whole_value(probe, name, text, message):
 @pytest.mark.parametrize(("name", "goes_on"), [("a.c", True), ("a.rs", True), ("a.py", False)])
 def test_an_expression_goes_on_in_the_next_line_only_in_free_form_languages(probe, name, goes_on):
     assert (probe({name: "p = 21\n* 4;\n"}, r"p = (?P<value>\d+)", "regex") != [21]) is goes_on
+
+
+def test_a_title_with_one_of_wheres_headings_is_not_the_header(probe):
+    assert probe({"a.csv": "a,,\na,b,P\nus,x,14\n"}, where=(("a", ("us",)), ("b", ("x",)))) == [14]
+
+
+def test_an_sdks_constant_is_the_literal_of_its_match(probe):
+    files = {"a.c": "int x;\nset(WIFI_POWER_2dBm);\n"}
+    assert probe.literals(files, r"set\((?P<value>\w+)", "regex") == ["WIFI_POWER_2dBm"]
+
+
+def test_a_record_masks_the_level_in_the_name_of_zephyrs_option(probe):
+    [statement] = probe.matches({"prj.conf": "CONFIG_BT_CTLR_TX_PWR_PLUS_4=y\n"}, "CONFIG_BT_CTLR_TX_PWR_*").statements
+    assert statement.wording.text == "CONFIG_BT_CTLR_TX_PWR_… = y"
+
+
+def test_a_near_spelling_of_the_next_step_is_pointed_out(probe):
+    assert probe({"a.json": '{"RADIO": {"q": 1}}'}, "radio.power") == (
+        "a.json:1: radio.power is missing, but here is 'RADIO'; make the key and the file agree"
+    )
