@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 from support import posix_only
 
-from pytest_rfmpe.watch import file_kinds, file_scan, jobs, tree_scan
+from pytest_rfmpe.watch import file_kinds, file_scan, jobs, targets, tree_scan
 from pytest_rfmpe.watch.file_scan import FileScan
 from pytest_rfmpe.watch.links import CONSTANT, Link
 from pytest_rfmpe.watch.names import edition_of
@@ -293,3 +293,28 @@ def test_the_collector_is_left_as_it_was_found(monkeypatch, was_enabled, after):
     with tree_scan._without_cycle_collector():
         assert calls == ["disable"]
     assert calls[1:] == after
+
+
+def test_a_file_that_cannot_be_parsed_is_watched_line_by_line_if_it_has_a_power(job):
+    statements, caveat = scanned(job("a.cmake", b"set(A 1)\nset(B\nset(TX_POWER 1)\n"))[:2]
+    assert [statement.line for statement in statements] == [1, 2, 3]
+    assert caveat == "cannot be parsed (line 2: the ( here is never closed), so each of its lines is watched"
+    assert file_scan.scan_text("set(A 1)\nset(B\n", "a.cmake", ScanOptions())[:2] == ([], None)
+
+
+@pytest.mark.parametrize(("header", "added"), [("levels.h", ['#include "inc/levels.h"']), ("other.h", [])])
+def test_an_include_is_watched_if_it_brings_in_a_watched_constant(job, header, added):
+    user = scanned(job("a.c", b'#include "inc/levels.h"\n#include <stdio.h>\nint tx_power = LEVEL;\n'))
+    scans = {"/a.c": user, f"/inc/{header}": FileScan(defined={"power": ["LEVEL"]})}
+    statements = dict(tree_scan._with_includes(scans))["/a.c"].statements
+    assert [statement.text for statement in statements if statement not in user.statements] == added
+
+
+@pytest.mark.parametrize(
+    ("only_watches", "duties", "has_duty"), [(True, [], True), (False, [1, 0.99], True), (False, [1], False)]
+)
+def test_duty_is_watched_unless_every_emission_is_taken_as_always_on(only_watches, duties, has_duty):
+    combination = SimpleNamespace(emissions=[SimpleNamespace(duty=duty) for duty in duties])
+    device = SimpleNamespace(only_watches=only_watches, combinations=[combination])
+    topics = targets._topics_of(SimpleNamespace(topics=None), device, edition_of(2))
+    assert ("power" in topics, "duty" in topics) == (True, has_duty)

@@ -225,3 +225,34 @@ def test_without_git_the_reviewed_paths_and_gitmodules_tell_what_is_absent(tmp_p
     sparse = [(f"{top}/known/a.c", False)] if is_sparse else []
     assert repository.lacks_git
     assert list(repository.absent(bool)) == [*sparse, (f"{top}/empty", True), (f"{top}/known", True)]
+
+
+def test_what_a_submodule_lacks_is_absent_too(tmp_path, git):
+    git[LIST] = "H 160000 abc 0\tlib\0"
+    write(tmp_path, {"lib/.git": "", "lib/a.c": ""})
+    repository = Checkout(top := tmp_path.as_posix())
+    assert list(repository.absent(bool)) == [(f"{top}/lib/lib", True)]
+    assert repository.tracks(f"{top}/lib/lib")
+    assert [folder for _, folder in repository.submodules(bool)] == [f"{top}/lib", f"{top}/lib/lib"]
+    assert [folder for _, folder in repository.submodules(lambda folder: False)] == [f"{top}/lib"]
+
+
+def test_where_git_fails_the_reviewed_paths_count_as_tracked(tmp_path, git):
+    top = tmp_path.as_posix()
+    repository = Checkout(top, [f"{top}/src/a.c"])
+    assert [repository.tracks(f"{top}/{name}") for name in ("src", "src/a.c", "b.c")] == [True, True, False]
+
+
+@pytest.mark.parametrize(
+    ("start", "tops"), [("a/home/src", ["a/home"]), ("a/home/lib", ["a/home/lib", "a/home"]), ("a", ["a", "a/home"])]
+)
+def test_the_manifests_repository_is_asked_about_a_glob_that_starts_in_or_above_it(tmp_path, start, tops):
+    write(tmp_path, {"a/home/.git": "", "a/home/lib/.git": "", "beside/.git": ""})
+    tree, base = Tree(tmp_path / "a/home", tmp_path, edition_of(2)), tmp_path.as_posix()
+    assert [around.top for around in tree._checkouts_around(f"{base}/{start}")] == [f"{base}/{top}" for top in tops]
+    assert [around.top for around in tree._checkouts_around(f"{base}/beside")] == [f"{base}/beside"]
+
+
+def test_a_folder_outside_the_repository_has_its_own_ignores(tmp_path):
+    write(tmp_path, {"home/a.c": "", "sdk/.gitignore": "build/", "sdk/build/b.c": "", "sdk/c.c": ""})
+    assert list(matches(tmp_path / "home", "../sdk")) == ["../sdk/c.c"]
