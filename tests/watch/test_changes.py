@@ -168,3 +168,8 @@ def test_a_change_is_common_to_both_sides_only_as_often_as_both_have_it():
         {"x": [second, gone]},
         {"x": [first, other, gone], "y": [first]},
     )
+
+
+def test_a_statement_with_a_held_value_does_not_take_the_partner_of_one_without():
+    new = lines("a=1", masked=f"a={MASK}", group="f") + lines("a=1", group="g")
+    assert compare(lines("a=1; a=2"), new, "a.c") == []

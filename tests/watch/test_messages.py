@@ -162,3 +162,32 @@ def test_a_mistake_in_the_reviewed_file_is_reported_at_its_line(text, line, mess
     with pytest.raises(InputError) as caught:
         parse(text.encode(), "r")
     assert (str(caught.value), str(caught.value.at)) == (message, f"r:{line}")
+
+
+def test_changes_to_two_topics_name_both(bench):
+    review(bench, POWER + "#define LORA_FREQUENCY 915\n")
+    bench.write("a.h", "#define TX_POWER 11\n#define LORA_FREQUENCY 868\n")
+    lines = bench.one().message.splitlines()
+    assert lines[0] == "Not reviewed: 2 statements about power and frequency in a.h (2 changed)"
+    assert lines[-3] == "The gate does not know what this does to the exposure, so a person must judge it."
+
+
+def test_a_file_that_is_watched_whole_has_no_topic_in_its_headline(bench):
+    review(bench, "int x = 1;", "[{files: a.h, all: true}]")
+    bench.write("a.h", "int x = 2;")
+    assert bench.one().message.splitlines()[0] == "Not reviewed: a statement in a.h was changed: int x = 2"
+
+
+def test_a_dropped_topic_fails_once_and_not_in_each_file(bench):
+    review(bench, POWER + "#define LORA_FREQUENCY 915\n", "[{files: a.h, topics: [power, frequency]}]")
+    results = bench.results("watch: [{files: a.h, topics: [power]}]")
+    assert {name: result.message.splitlines() for name, result in results.items()} == {
+        "reviewed::watch[*]": ["Not reviewed: the watch has dropped frequency", "", *ACCEPT],
+        "reviewed::watch[a.h]": [],
+    }
+
+
+def test_a_watch_that_finds_nothing_passes_and_says_so(bench):
+    review(bench, "int x;", "[{files: '*.h', topics: [power, duty]}]")
+    result = bench.results()["reviewed::watch[*]"]
+    assert (result.outcome, result.notes) == ("passed", ("No watched file has a statement about power or duty.",))

@@ -1,11 +1,15 @@
 """How statements are written down, and which spellings count as the same code."""
 
 import hashlib
+from types import SimpleNamespace
 
 import pytest
 
+from pytest_rfmpe.core.errors import Location
+from pytest_rfmpe.model.firmware import Reading
 from pytest_rfmpe.syntax.languages import language_of
 from pytest_rfmpe.syntax.parsers import PARSERS
+from pytest_rfmpe.watch import read_values
 from pytest_rfmpe.watch.names import edition_of
 from pytest_rfmpe.watch.read_values import ReadFile, ReadValues
 from pytest_rfmpe.watch.source import Source
@@ -233,3 +237,30 @@ def test_a_constant_function_starts_by_returning_a_constant():
     text = """int a() { return 1; } int b() { return MAX; } int c() { return x; } int d() { g(1); return 1; }
     int e() { if (x) { return 1; } } int f() { return "A"; } int h() {} return 1;"""
     assert source("a.c", text).constant_functions == {"a": [1], "b": [3]}
+
+
+def test_a_space_after_a_define_flag_is_layout():
+    assert without_layout("-D X") == without_layout("-DX")
+
+
+@pytest.mark.parametrize(
+    ("raw", "value", "mapped", "is_sentinel"),
+    [("0", 0, {}, True), ("-1", -1, {}, True), ("1", 1, {}, False), ("0", 0, {0: 5}, False), ("A_0=y", 0, {}, False)],
+)
+def test_a_plain_zero_or_minus_one_may_mean_no_limit(raw, value, mapped, is_sentinel):
+    reading = Reading("A", raw, value, Location("a.h", 1))
+    assert read_values._is_sentinel(reading, SimpleNamespace(values=mapped)) == is_sentinel
+
+
+def test_a_value_that_may_mean_no_limit_is_read_but_not_held():
+    cases = [((10, 12), False), ((20, 21), True), (None, False), (None, True)]
+    readings = [
+        (Reading("A", "0", 0, Location("a.h", line), extent=extent), is_sentinel)
+        for line, (extent, is_sentinel) in enumerate(cases, 1)
+    ]
+    assert read_values._read_by_references(readings) == ReadValues(held=((10, 12),), starts=(10, 20), lines=(4,))
+
+
+def test_each_mask_of_a_vendors_table_stands_for_one_figure():
+    assert list(read_values._masked_extents("a 14, -3;", f"a {MASK}, {MASK};")) == [(2, 4), (6, 8)]
+    assert not ReadFile(has_held_limits=True).values_in(f"a {MASK} 1").held
