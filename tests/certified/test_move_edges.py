@@ -352,3 +352,50 @@ def test_a_dropped_mode_takes_its_references_along_but_not_the_frequency(bench, 
     moves = listed_moves(bench, f"{kept}          n: {mode}", kept)
     expected = [f"{what}: certified read from f.h, now not read from there"] if what else []
     assert [move.partition(": ")[2] for move in moves] == expected
+
+
+@pytest.mark.parametrize(
+    ("number", "lacks"),
+    [
+        (1, "does not know where each power came from"),
+        (2, "holds the numbers that are read, but not the text around them"),
+    ],
+)
+def test_the_note_on_an_old_record_says_what_it_lacks(number, lacks):
+    assert messages.OLD_FORMAT_NOTES[number] == (
+        f"The record is of format {number}, which {lacks}. "
+        "While nothing has changed, run 'rfmpe lock' again: the new record guards more."
+    )
+
+
+def test_firmware_and_bursts_are_shown_only_behind_a_move_of_theirs(bench):
+    bench.write("f.h", HEADER)
+    mode = READ_POWER.replace("tolerance", "\n            duty: {airtime: 1 s, every: 10 s}, tolerance")
+    (combination,) = bench.load(simple(mode)).combinations
+    (row,) = combination.emissions
+    places = row.place("distance"), row.power.at, row.place("duty")
+    assert [messages.of_moves([Move("K", "1", "2", at)], combination)[3:] for at in places] == [
+        [],
+        ["  Firmware: P is 5 at f.h:1; 5 in units of dBm is 5 dBm"],
+        ["", "  Duty of 1 s every 10 s = 36 s of the worst six minutes = 10%"],
+    ]
+
+
+def test_a_duty_read_by_another_key_is_a_move_at_its_reference(bench):
+    bench.write("f.h", HEADER)
+    moves = listed_moves(bench, simple(READ_DUTY), simple(READ_DUTY.replace("key: D", "key: P")))
+    assert moves[0] == "12: 'key' for f.h: certified D, now P"
+
+
+@pytest.mark.parametrize(
+    ("certified", "expected"),
+    [
+        ({"P": (6,)}, []),
+        ({"P": (1, 5)}, ["tune-up power from P was 5 dBm and is now 6 dBm (+1.00 dB)"]),
+        ({"K": (6,)}, [VANISHED]),
+    ],
+)
+def test_format_1_holds_each_keys_conducted_maximum_by_rank(bench, certified, expected):
+    bench.write("f.h", HEADER)
+    (present,) = bench.load(simple(READ_POWER.replace("0 dB", "1 dB"), gain="3 dBi")).combinations
+    assert texts(firmware.format1_moves(certified, present)) == expected

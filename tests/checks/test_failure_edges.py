@@ -7,6 +7,7 @@ from pytest import approx
 from support import MANIFEST, db, simple
 
 from pytest_rfmpe.checks.arithmetic import remedies, timing
+from pytest_rfmpe.checks.arithmetic.applied_grants import AppliedGrant, Overhang
 from pytest_rfmpe.checks.arithmetic.shares import Share, as_summed, worst_of
 from pytest_rfmpe.core.errors import Location
 from pytest_rfmpe.core.spans import Span
@@ -261,3 +262,41 @@ def test_a_member_takes_the_worst_of_each_figure_from_any_of_its_bands():
     assert as_summed([weak, strong]) == [general, strong]
     unexempt = [weak._replace(has_exempt_term=False), strong]
     assert as_summed(unexempt) == unexempt
+
+
+@pytest.mark.parametrize(
+    ("mode", "gain", "expected"),
+    [
+        ("19 dBm", "3 dBi", ["lower the power by 2 dB: write 17 dBm at line 13", "gain at most 1 dBi"]),
+        # Two correlated chains add 3.01 dB.
+        ("19 dBm", "[0 dBi, 0 dBi]", ["lower the power by 2.02 dB: write 16.98 dBm at line 13",
+                                      "gain at most -2.02 dBi on each of the 2 chains (0.99 dBi directional)"]),
+        ("{channels: {ch1: 0 dBm, ch6: 21 dBm}}", "0 dBi",
+         ["lower the power by 1 dB at 2437 MHz: write 20 dBm at line 13", "gain at most -1 dBi"]),
+        ("{eirp: 21 dBm}", "3 dBi", ["lower the power by 1 dB: write 20 dBm at line 13"]),
+    ],
+)  # fmt: skip
+def test_an_eirp_over_its_line_is_mended_by_power_or_by_gain(bench, mode, gain, expected):
+    lines = message_lines(grant_result(bench, granted(WIFI.replace("power", "eirp"), mode, gain=gain)))
+    assert lines[lines.index(TO_PASS[1]) + 1 : -1] == [f"  - {remedy}" for remedy in expected]
+
+
+def test_a_field_strength_is_not_restated_in_dbm():
+    row = EMISSION._replace(power=Power("field", 10, 0, AT))
+    advice = remedies.for_combination(lambda new: new.peak_eirp_dbm <= 8, row, [row], None, 2, by_distance=False)
+    assert advice == ["lower the power by 2 dB, in the field strength at m:1"]
+
+
+@pytest.mark.parametrize(("conducted", "highest_dbi"), [(["1 W", "1 mW"], None), (["1 mW"], 2), ([], 2)])
+def test_a_radiated_line_bounds_the_gain_unless_a_conducted_one_holds(bench, conducted, highest_dbi):
+    powers = ["eirp: 20 dBm", *(f"power: {power}" for power in conducted)]
+    outputs = ", ".join(f"{{frequency: 2412-2462 MHz, {power}}}" for power in powers)
+    assert grant_result(bench, granted(f"outputs: [{outputs}]")).max_gain_dbi == approx(highest_dbi)
+
+
+@pytest.mark.parametrize(
+    ("radio", "band", "low_mhz", "expected"),
+    [("Wi-Fi", "b", 5150, True), ("r", "Wi-Fi", 5150, True), ("r", "b", 5150, False), ("Wi-Fi", "b", 5151, False)],
+)
+def test_the_edges_of_a_band_count_only_where_a_technology_is_named(radio, band, low_mhz, expected):
+    assert AppliedGrant(None, radio, band).may_reach(Span(low_mhz, 5250), Overhang(5250, 10)) == expected
