@@ -24,6 +24,8 @@ _WORD = re.compile(
     r"[dm]Bm|dBi|dB(?![a-z])|mW(?![a-z])|LoRa(?:WAN)?|WiFi|(?:TX|RF|PA|FEM|BLE)(?=[a-z]{3})"
     r"|[A-Z]+(?![a-z])|[A-Z]?[a-z]+?(?=(?<=[^a-z][dm])B|[^a-z]|$)|[0-9]+"
 )
+# The first edition splits `maxdBm` into `maxd` and `bm`.
+_BEFORE_JOINED_DBM = re.compile(r"(?<=[a-z])(?=dBm(?![a-z]))")
 # These are found inside any run of letters. Shorter or commoner words are found only among known ones.
 _FOUND_ANYWHERE = re.compile("(power(?!ed|ful|pc)|pwr|dbm|eirp(?!t))")
 _NEVER = "(?!)"
@@ -139,7 +141,8 @@ class Edition:
 
     def _words_of(self, name: str) -> list[str]:
         """Split a name into lower-case words: `setTxPower2` gives set, tx, power and 2."""
-        runs = _WORD.findall(name[:_MAX_NAME_CHARS])
+        name = name[:_MAX_NAME_CHARS]
+        runs = _WORD.findall(_BEFORE_JOINED_DBM.sub("_", name) if self.number > 1 else name)
         return [word for run in runs for word in self._split_run(run.lower()) if word]
 
     def has_word(self, name: str, words: str) -> bool:

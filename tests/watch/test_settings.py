@@ -203,6 +203,8 @@ def test_a_function_that_only_reports_may_compute(function, code, expected):
         ("settxpower", "set tx power"),
         ("TXpower", "tx power"),
         ("max_dBm", "max dbm"),
+        ("maxdBm", "max dbm"),
+        ("loadBmp", "load bmp"),
         ("LoRaWANWiFi", "lorawan wifi"),
         ("txqq", "tx qq"),
         ("txq", "txq"),
