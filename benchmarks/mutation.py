@@ -149,7 +149,13 @@ def batches_for(mutant, records):
             for index, (test, seconds) in enumerate(record["seconds"].items(), 1)
             if reaching >> index & 1
         ]
-    return [{test: seconds for _, seconds, test in sorted(batch)} for batch in batches if batch]
+    return [{test: allowed_seconds(test, records) for _, _, test in sorted(batch)} for batch in batches if batch]
+
+
+def allowed_seconds(test, records):
+    """Return how long a test may be expected to take. Run alone, it pays for the fixtures that its file's first did."""
+    seconds = records[test.partition("::")[0]]["seconds"]
+    return seconds[test] + next(iter(seconds.values()))
 
 
 def find_survivors(sample, records, arguments):
@@ -158,7 +164,7 @@ def find_survivors(sample, records, arguments):
     survivors, killers = [], {}
     for (mutant, batches, _), outcome in in_children(try_mutant, tasks, arguments.jobs):
         if killer := outcome["killer"]:
-            killers[killer] = records[killer.partition("::")[0]]["seconds"][killer]
+            killers[killer] = allowed_seconds(killer, records)
         else:
             survivors.append(mutant)
             reaching = sum(map(len, batches))
