@@ -185,3 +185,13 @@ def test_statements_with_unequal_values_keep_their_order(bench, eu_dbm, failed):
     certify(bench, {"w.c": f"void up(void) {{ {' '.join(calls)} }}"}, "call: set, unit: dBm")
     bench.write("w.c", f"void up(void) {{ {' '.join(reversed(calls))} }}")
     assert list(failures(bench)) == failed
+
+
+def test_channels_that_read_one_key_from_two_files_are_told_apart_by_their_frequency(bench):
+    bench.write("low.h", "#define P 10\n")
+    bench.write("high.h", "#ifdef US\n#define P 18\n#else\n#define P 17\n#endif\n")
+    channels = "2412 MHz: {file: low.h, key: P, unit: dBm}, 2437 MHz: {file: high.h, key: P, unit: dBm}"
+    bench.write(MANIFEST, simple(f"{{channels: {{{channels}}}, tolerance: 0 dB}}", top="certified: r.yaml"))
+    assert (bench.rfmpe("lock", MANIFEST).status, failures(bench)) == (0, {})
+    bench.edit("high.h", "#ifdef", "#ifndef")
+    assert list(failures(bench)) == ["file:high.h"]

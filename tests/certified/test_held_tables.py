@@ -467,3 +467,11 @@ def test_the_prose_of_a_markdown_page_is_column_a(bench, free, failed):
     assert bench.rfmpe("lock", MANIFEST).status == 0
     bench.edit("t.md", "See the lab.", "Ask the lab.\n\nOr ask us.")
     assert list(failures(bench)) == failed
+
+
+def test_a_column_is_not_read_in_the_rows_that_its_only_reader_leaves_out(bench):
+    first = "per_chain: false, columns: {power: Chain 0 (dBm)}, ignore: [Chain 1 (dBm)]"
+    second = "per_chain: false, columns: {power: Chain 1 (dBm)}, ignore: [Chain 0 (dBm)], where: {Model: HX-1}"
+    certify(bench, CHAINS, first, f"  other: {{antennas: [rod], table: {{file: t.csv, {second}}}}}\n")
+    bench.edit("t.csv", "12,11", "12,8")
+    assert_verdict(bench, "'Chain 1 (dBm)' changed from '11' to '8'")
