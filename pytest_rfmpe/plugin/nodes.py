@@ -1,10 +1,8 @@
 """pytest's view of a manifest: a file, a collector for each rule set, and an item for each check."""
 
-import gc
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
@@ -14,6 +12,7 @@ from typing import Any
 import pytest
 
 from pytest_rfmpe.core.errors import MarginWarning
+from pytest_rfmpe.core.memory import without_garbage_collection
 from pytest_rfmpe.model.device import Assessment
 from pytest_rfmpe.model.results import Result, check_name
 from pytest_rfmpe.plugin.run_log import RunLog
@@ -41,18 +40,6 @@ def _absolute_path(root: Path, file: str) -> Path:
 def _keyword(name: str) -> str:
     """Return a name between colons, so that `-k :b1:` selects `b1` and not `b13`."""
     return f":{name}:"
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Pause the garbage collector. Results and items live until the run ends, so it would only cost time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _encodable(name: str) -> str:
@@ -123,7 +110,7 @@ class RuleSetChecks(pytest.Collector):
 
     def collect(self) -> list[CheckItem]:
         """Return the items of this rule set."""
-        with _without_garbage_collection():
+        with without_garbage_collection():
             return list(self._items())
 
     def _items(self) -> Iterator[CheckItem]:
@@ -151,7 +138,7 @@ class AssessedFile(pytest.File):
 
     def assess(self) -> Assessment | None:
         """Return the file's assessment, and make its only item if it has no device."""
-        with _without_garbage_collection():
+        with without_garbage_collection():
             assessment = self._assessor(self)
         if assessment:
             self.label = assessment.manifest

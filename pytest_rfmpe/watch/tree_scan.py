@@ -1,13 +1,12 @@
 """Scans all the files that a manifest watches, and follows links from one file into another."""
 
-import gc
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from typing import Any
 
 from pytest_rfmpe.checks.engine import Progress
+from pytest_rfmpe.core.memory import without_garbage_collection
 from pytest_rfmpe.watch import jobs, links
 from pytest_rfmpe.watch.cache import Cache, digest_of, open_cache
 from pytest_rfmpe.watch.file_scan import FileScan, joined, scan_symlink
@@ -134,21 +133,9 @@ def _submodule_pins(targets: Targets) -> Iterator[tuple[str, FileScan]]:
                 yield folder, FileScan([pin._replace(line=1) for pin in pins])
 
 
-@contextmanager
-def _without_cycle_collector() -> Iterator[None]:
-    """Pause the collector, which would look through a file's tokens again and again. A scan makes no cycles."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def scan_tree(targets: Targets, progress: Progress | None = None) -> dict[str, FileScan]:
     """Return the scan of each file with a statement or a caveat, sorted by its name from the manifest's folder."""
-    with _without_cycle_collector(), open_cache(targets.tree.top, targets.subject) as cache, Workers() as workers:
+    with without_garbage_collection(), open_cache(targets.tree.top, targets.subject) as cache, Workers() as workers:
         scanner = _Scanner(targets, cache, workers, progress or (lambda done: None))
         scanner.scan_every_file()
         waiting, followed = _links_to_files(targets, scanner.scans), set[Link]()

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 from support import posix_only
 
+from pytest_rfmpe.core import memory
 from pytest_rfmpe.watch import file_kinds, file_scan, jobs, targets, tree_scan
 from pytest_rfmpe.watch.file_scan import FileScan
 from pytest_rfmpe.watch.links import CONSTANT, Link
@@ -289,8 +290,8 @@ def test_masks_are_kept_only_on_request(with_masks, masked):
 def test_the_collector_is_left_as_it_was_found(monkeypatch, was_enabled, after):
     calls = []
     switches = {name: lambda name=name: calls.append(name) for name in ("enable", "disable")}
-    monkeypatch.setattr(tree_scan, "gc", SimpleNamespace(isenabled=lambda: was_enabled, **switches))
-    with tree_scan._without_cycle_collector():
+    monkeypatch.setattr(memory, "gc", SimpleNamespace(isenabled=lambda: was_enabled, **switches))
+    with memory.without_garbage_collection():
         assert calls == ["disable"]
     assert calls[1:] == after
 
